@@ -1,0 +1,10 @@
+/** The default key of a method with no arguments, several, or one nullish one. It equals another by its `params`. */
+export class SimpleKey {
+  static readonly EMPTY: SimpleKey = Object.freeze(new SimpleKey());
+
+  readonly params: readonly unknown[];
+
+  constructor(...params: unknown[]) {
+    this.params = params;
+  }
+}
