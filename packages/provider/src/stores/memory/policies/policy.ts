@@ -11,7 +11,7 @@ export interface Policy {
   access(slot: number): void;
   /** The entry was removed or has expired. */
   remove(slot: number): void;
-  /** Picks a victim and forgets it. It spares the entry inserted last, unless that is the only one. */
+  /** Picks a victim and forgets it. Straight after an `insert` it spares that entry, unless it is the only one. */
   evict(): number;
 }
 
