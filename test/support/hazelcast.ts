@@ -6,6 +6,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { processWide } from '@jcache/cache-api';
 import { CACHE_API_JAR, HAZELCAST_JAR, resolveArtifact } from '@jcache/provider/instance/clustered/jars';
 import { setHoldsProcess, spawnTied } from '@jcache/provider/instance/clustered/tied-process';
 import { recordingLogger } from './recording-logger.js';
@@ -239,9 +240,7 @@ export async function startCluster(options: ClusterOptions = {}) {
   return cluster;
 }
 
-let shared: Promise<TestCluster> | undefined;
-
 /** Two stock members with no cache config, for the whole run. Use names of your own in it, and do it no harm. */
 export function sharedCluster(): Promise<Pick<TestCluster, 'clusterName' | 'addresses' | 'url'>> {
-  return (shared ??= startCluster({ members: 2 }));
+  return processWide('test.sharedCluster', () => startCluster({ members: 2 }));
 }
