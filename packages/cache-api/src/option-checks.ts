@@ -112,3 +112,8 @@ export function checkCacheOptions(options: unknown, owner: string): asserts opti
     });
   }
 }
+
+export const checkTags = checkThat(
+  (value) => Array.isArray(value) && value.every((tag) => typeof tag === 'string'),
+  'an array of strings',
+);

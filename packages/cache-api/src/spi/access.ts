@@ -60,6 +60,10 @@ export interface LoadJob {
   readonly targets: readonly LoadTarget[];
   readonly mode: LoadMode;
   readonly timeout: number | undefined;
+  /** False if a result that is no promise must not become one. */
+  readonly canWait: boolean;
+  /** True for the cache's own loader, whose values JSR-107 does not count as puts. */
+  readonly fromLoader?: boolean;
   /** Names the method or loader in messages. */
   readonly label: string;
   run(): unknown;
@@ -73,7 +77,7 @@ export interface PutRequest extends EntrySettings {
   readonly label: string;
 }
 
-/** In process, a change is visible when its method returns, even where it gives a promise for a writer or listener. */
+/** A put or an eviction that fails never leaves the old value to be served by this process. */
 export interface CacheAccess {
   readonly cache: Cache;
   readonly name: string;
@@ -91,9 +95,17 @@ export interface CacheAccess {
   load(job: LoadJob): unknown;
   put(id: KeyId, value: unknown, request: PutRequest): Awaitable<void>;
   evict(id: KeyId): Awaitable<void>;
+  /** For a caller that cannot wait for a change: drops the old value now, if the change has yet to apply. */
+  discard(id: KeyId): void;
   clear(): Awaitable<void>;
   removeAll(): Awaitable<void>;
   evictTags(tags: readonly string[]): Awaitable<void>;
+}
+
+/** Whether an error means that the engine did not answer. The manager logs those, once for each outage. */
+export function isOutage(error: unknown): boolean {
+  const code = (error as { code?: unknown } | null | undefined)?.code;
+  return code === 'JCACHE_UNAVAILABLE' || code === 'JCACHE_TIMEOUT';
 }
 
 export interface ManagerAccess {

@@ -1,0 +1,169 @@
+import {
+  MISS,
+  chain,
+  ignore,
+  isOutage,
+  isThenable,
+  run,
+  type Awaitable,
+  type Cache,
+  type CacheAccess,
+  type Found,
+  type KeyId,
+  type LoadJob,
+  type LookupOptions,
+  type PutRequest,
+  type Steps,
+} from '@jcache/cache-api';
+import type { StoredEntry } from '../stores/store.js';
+import { decodeKey } from '../values/keys.js';
+import { clear, removeEverything, removeTagged } from './bulk-changes.js';
+import { put, remove } from './changes.js';
+import type { CacheContext } from './context.js';
+import { readThrough } from './loads/read-through.js';
+import { runLoad } from './loads/run-load.js';
+import { UNSTORABLE, admitResult } from './loads/storing.js';
+import { observed, readEntry, valueOf } from './reads.js';
+
+/** A cache as the decorators see it. */
+export class DecoratorAccess implements CacheAccess {
+  readonly name: string;
+  readonly local: boolean;
+
+  constructor(readonly context: CacheContext) {
+    this.name = context.name;
+    this.local = context.memory !== undefined;
+  }
+
+  get cache(): Cache {
+    return this.context.cache;
+  }
+
+  isOpen(): boolean {
+    return this.context.open;
+  }
+
+  idOf(key: unknown): KeyId {
+    return this.context.idOf(key);
+  }
+
+  keyOf(id: KeyId): unknown {
+    return decodeKey(id);
+  }
+
+  peek(id: KeyId): unknown {
+    return this.context.open ? this.context.peek(id) : MISS;
+  }
+
+  lookup(id: KeyId, options: LookupOptions): Awaitable<Found | undefined> {
+    const { context } = this;
+    context.requireOpen();
+    const near = context.near === undefined ? MISS : context.peek(id);
+    if (near !== MISS) return { value: near, promised: true, staleFor: undefined };
+    const start = context.statistics.start();
+    const read = readEntry(context, id, options.staleHitWithin !== undefined);
+    if (isThenable(read)) return (read as Promise<StoredEntry>).then((entry) => this.judge(id, entry, options, start));
+    return this.judge(id, read, options, start);
+  }
+
+  lookupStale(id: KeyId): Awaitable<Found | undefined> {
+    const { context } = this;
+    return chain(observed(context, context.store.get(id, { stale: true })), (entry) => entry && this.found(entry));
+  }
+
+  load(job: LoadJob): unknown {
+    return runLoad(job);
+  }
+
+  put(id: KeyId, result: unknown, request: PutRequest): Awaitable<void> {
+    const { context } = this;
+    const value = admitResult(context, result, request.label);
+    if (value === UNSTORABLE) return run(this.forget(id));
+    return run(this.orForget(id, put(context, id, value, false, request)));
+  }
+
+  evict(id: KeyId): Awaitable<void> {
+    return run(this.orForget(id, remove(this.context, id, false)));
+  }
+
+  discard(id: KeyId): void {
+    if (this.context.memory && this.context.locks.isHeld(id)) void run(this.forget(id));
+  }
+
+  clear(): Awaitable<void> {
+    return run(this.orForgetAll(clear(this.context)));
+  }
+
+  removeAll(): Awaitable<void> {
+    return run(this.orForgetAll(removeEverything(this.context)));
+  }
+
+  evictTags(tags: readonly string[]): Awaitable<void> {
+    const removing = run(removeTagged(this.context, tags));
+    if (!isThenable(removing)) return undefined;
+    return removing.catch((error: unknown) => {
+      for (const tag of tags) this.context.remote?.owedTags.add(tag);
+      throw error;
+    });
+  }
+
+  private found(entry: StoredEntry): Found {
+    return { value: valueOf(this.context, entry), promised: entry.promised ?? true, staleFor: entry.staleFor };
+  }
+
+  private judge(
+    id: KeyId,
+    entry: StoredEntry | undefined,
+    { staleHitWithin = 0, canWait }: LookupOptions,
+    start: number,
+  ): Awaitable<Found | undefined> {
+    const { context } = this;
+    let found: Found | undefined;
+    try {
+      if (entry !== undefined && (entry.staleFor === undefined || entry.staleFor < staleHitWithin)) found = this.found(entry);
+    } finally {
+      context.statistics.recordGet(found !== undefined, start);
+    }
+    if (found !== undefined || !context.readsThrough) return found;
+
+    const loading = readThrough(context, id, canWait);
+    if (canWait || !isThenable(loading)) {
+      return chain(loading, (value) => (value == null ? undefined : { value, promised: false, staleFor: undefined }));
+    }
+    // A synchronous method answers by itself, and so has no use for the loader's result or failure.
+    loading.then(undefined, ignore);
+    return undefined;
+  }
+
+  /** Drops a key past the writer and the locks. On a remote store that is retried until it goes through. */
+  private *forget(id: KeyId, engineIsUp = true): Steps<void> {
+    const { memory, remote } = this.context;
+    memory?.remove(id);
+    remote?.owedKeys.add(id);
+    this.context.invalidate(id);
+    if (remote && engineIsUp) yield remote.owedKeys.settle().catch(ignore);
+  }
+
+  /** A put that failed is made up for by an eviction: repeated later, it could overwrite a newer value. */
+  private *orForget(id: KeyId, change: Steps<unknown>): Steps<void> {
+    try {
+      yield* change;
+    } catch (error) {
+      const applied = (error as { code?: unknown }).code === 'JCACHE_LISTENER_FAILED';
+      if (!applied && this.context.open) yield* this.forget(id, !isOutage(error));
+      throw error;
+    }
+  }
+
+  private *orForgetAll(change: Steps<void>): Steps<void> {
+    this.context.requireOpen();
+    try {
+      yield* change;
+    } catch (error) {
+      this.context.memory?.clear();
+      this.context.remote?.owedKeys.addAll();
+      this.context.invalidateAll();
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,76 @@
+import type { KeyId } from '@jcache/cache-api';
+import { grown } from './policies/slot-arrays.js';
+
+/** A number for each slot, which takes no memory until some entry differs from the usual value. */
+class OptionalColumn {
+  private cells: Float64Array | undefined;
+
+  constructor(private readonly usual: number) {}
+
+  get(slot: number): number {
+    return this.cells === undefined ? this.usual : this.cells[slot];
+  }
+
+  /** Must be called for each slot as it comes into use. */
+  set(slot: number, value: number, slotCount: number): void {
+    if (this.cells === undefined) {
+      if (value === this.usual) return;
+      this.cells = new Float64Array(slotCount).fill(this.usual);
+    }
+    this.cells = grown(this.cells, slot);
+    this.cells[slot] = value;
+  }
+}
+
+/** Entries as parallel arrays indexed by slot: an object for each would double the memory and slow the collector. */
+export class EntryTable {
+  readonly slots = new Map<KeyId, number>();
+  readonly ids: KeyId[] = [];
+  readonly values: unknown[] = [];
+  /** `Infinity` in a free slot, so that a sweep passes over it. */
+  deadlines: Float64Array = new Float64Array(8);
+  promised: Uint8Array = new Uint8Array(8);
+  readonly limits = new OptionalColumn(Infinity);
+  readonly graces = new OptionalColumn(0);
+  readonly sizes = new OptionalColumn(0);
+  private readonly free: number[] = [];
+
+  add(id: KeyId): number {
+    const slot = this.free.pop() ?? this.ids.length;
+    if (slot >= this.deadlines.length) this.deadlines = grown(this.deadlines, slot);
+    if (slot >= this.promised.length) this.promised = grown(this.promised, slot);
+    this.ids[slot] = id;
+    this.slots.set(id, slot);
+    return slot;
+  }
+
+  fill(slot: number, value: unknown, deadline: number, limit: number, grace: number, size: number): void {
+    this.values[slot] = value;
+    this.deadlines[slot] = deadline;
+    this.limits.set(slot, limit, this.ids.length);
+    this.graces.set(slot, grace, this.ids.length);
+    this.sizes.set(slot, size, this.ids.length);
+  }
+
+  delete(slot: number): void {
+    this.slots.delete(this.ids[slot]);
+    this.ids[slot] = 0;
+    this.values[slot] = undefined;
+    this.deadlines[slot] = Infinity;
+    this.free.push(slot);
+  }
+
+  /** Whether most of the memory is held for entries that are gone. */
+  get sparse(): boolean {
+    return this.ids.length > 1024 && this.slots.size < this.ids.length / 8;
+  }
+
+  /** Adds an entry of another table, and gives its slot here. */
+  adopt(other: EntryTable, from: number): number {
+    const slot = this.add(other.ids[from]);
+    const { values, deadlines, limits, graces, sizes } = other;
+    this.fill(slot, values[from], deadlines[from], limits.get(from), graces.get(from), sizes.get(from));
+    this.promised[slot] = other.promised[from];
+    return slot;
+  }
+}
