@@ -30,12 +30,16 @@ export abstract class Compilation {
     return badExpression(this.source, at, problem);
   }
 
+  failure(at: number, site: CallSite, cause: unknown): Error {
+    return failedExpression(this.source, at, site, cause);
+  }
+
   /** Runs one operation, and places what it throws. Its operands are evaluated first, so no error is placed twice. */
   attempt<A, B, T>(at: number, site: CallSite, operation: (a: A, b: B) => T, a: A, b: B): T {
     try {
       return operation(a, b);
     } catch (error) {
-      throw failedExpression(this.source, at, site, error);
+      throw this.failure(at, site, error);
     }
   }
 }

@@ -3,7 +3,7 @@ import { Compilation, type Position } from './compilation.js';
 import type { CallSite, Closure, Evaluator } from './evaluator.js';
 import { forbidden, isForbiddenName } from './members.js';
 import { asDouble, calculate, unbox } from './numbers.js';
-import { matches, operate, relate, toBoolean, toCondition } from './operators.js';
+import { RELATIONS, matches, operate, relateNumbers, toBoolean, toCondition } from './operators.js';
 import { parse } from './parser.js';
 import { compilePath } from './paths.js';
 import { toRegExp } from './patterns.js';
@@ -165,7 +165,8 @@ class Compiler extends Compilation {
     }));
     return (args, target, site, result, subject) => {
       let value = first(args, target, site, result, subject);
-      for (const { at, apply, operand } of terms) {
+      for (let index = 0; index < terms.length; index++) {
+        const { at, apply, operand } = terms[index];
         value = this.attempt(at, site, apply, value, operand(args, target, site, result, subject));
       }
       return value;
@@ -182,10 +183,13 @@ class Compiler extends Compilation {
         this.attempt(at, site, matches, left(args, target, site, result, subject), pattern);
     }
     const right = this.plain(node.right, { ...position, optional });
-    const apply = (a: unknown, b: unknown): boolean => relate(operator, a, b);
+    const apply = RELATIONS[operator];
+    const comparesNumbers = operator !== 'matches' && operator !== 'between';
     return (args, target, site, result, subject) => {
-      const value = left(args, target, site, result, subject);
-      return this.attempt(at, site, apply, value, right(args, target, site, result, subject));
+      const a = left(args, target, site, result, subject);
+      const b = right(args, target, site, result, subject);
+      if (comparesNumbers && typeof a === 'number' && typeof b === 'number') return relateNumbers(operator, a, b);
+      return this.attempt(at, site, apply, a, b);
     };
   }
 

@@ -62,7 +62,9 @@ export function contains(collection: unknown, wanted: unknown): boolean {
 /** Negative, zero or positive; NaN where there is no order. Null is below everything. */
 export function compare(a: unknown, b: unknown): number {
   if (a === null || b === null) return Number(b === null) - Number(a === null);
-  const isOrdered = isNumeric(a) ? isNumeric(b) : typeof a === typeof b && /^(string|boolean)$/.test(typeof a);
+  const isOrdered = isNumeric(a)
+    ? isNumeric(b)
+    : typeof a === typeof b && (typeof a === 'string' || typeof a === 'boolean');
   if (isOrdered) return order(a as number, b as number);
   if (isDate(a) && isDate(b)) return order(a.getTime(), b.getTime());
   if (hasMethods(a, 'compareTo')) return (a as JavaLike).compareTo(b);

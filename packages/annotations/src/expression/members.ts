@@ -10,17 +10,20 @@ type Members = Record<string, unknown>;
 type UserMethod = (...args: unknown[]) => unknown;
 
 const ABSENT = Symbol('absent');
+// Read once: `process` is a getter, too slow for every cache hit.
+const [GLOBAL, PROCESS]: unknown[] = [globalThis, process];
 const FUNCTION_INTERNALS = ['call', 'apply', 'bind', 'caller', 'arguments'];
 
 export function isForbiddenName(name: string): boolean {
-  return name === 'constructor' || name === 'prototype' || name === 'callee' || /^__\w+__$/.test(name);
+  if (name[0] === '_') return name.startsWith('__') && name.endsWith('__');
+  return name === 'constructor' || name === 'prototype' || name === 'callee';
 }
 
 export const forbidden = (name: string): string => `an expression may not use '${name}'`;
 
 /** Applied to each object before a member of it is used, and to each that a member gives. */
 export function admit<T>(value: T): T {
-  if (value === globalThis || value === process) throw new TypeError('an expression may not use a global object');
+  if (value === GLOBAL || value === PROCESS) throw new TypeError('an expression may not use a global object');
   return value;
 }
 
@@ -81,13 +84,13 @@ function accessorOf(receiver: unknown, name: string): unknown {
   return ABSENT;
 }
 
-function requireReceiver(receiver: unknown, use: string): void {
-  if (receiver === null) throw new TypeError(`cannot ${use} null; write ?. where a value may be missing`);
+function nullReceiver(use: string): TypeError {
+  return new TypeError(`cannot ${use} null; write ?. where a value may be missing`);
 }
 
 /** An absent property is an error, unless it is `optional`. */
 export function readProperty(receiver: unknown, name: string, optional: boolean): unknown {
-  requireReceiver(receiver, `read '${name}' of`);
+  if (receiver === null) throw nullReceiver(`read '${name}' of`);
   let value = fieldOf(receiver, name);
   if (value === ABSENT) value = accessorOf(receiver, name);
   if (value !== ABSENT) return admit(unbox(value)) ?? null;
@@ -101,20 +104,26 @@ export function propertyOfGetter(name: string): string | undefined {
   return rest && (/^\p{Lu}{2}/u.test(rest) ? rest : rest[0].toLowerCase() + rest.slice(1));
 }
 
-export function callMethod(receiver: unknown, name: string, args: unknown[], optional: boolean): unknown {
-  requireReceiver(receiver, `call ${name}() on`);
+interface MethodUse {
+  readonly name: string;
+  /** What to read where there is no such method: `name` for `getName()`. */
+  readonly property: string | undefined;
+  readonly optional: boolean;
+}
+
+export function callMethod(receiver: unknown, { name, property, optional }: MethodUse, args: unknown[]): unknown {
+  if (receiver === null) throw nullReceiver(`call ${name}() on`);
   let value = callIfPresent(receiver, name, args);
   if (value === ABSENT && args.length === 0) {
     value = fieldOf(receiver, name);
-    const property = value === ABSENT ? propertyOfGetter(name) : undefined;
-    if (property !== undefined) return readProperty(receiver, property, optional);
+    if (value === ABSENT && property !== undefined) return readProperty(receiver, property, optional);
   }
   if (value === ABSENT) throw new TypeError(`${describeType(receiver)} has no method ${name}() for expressions`);
   return admit(value) ?? null;
 }
 
 export function readIndex(receiver: unknown, index: unknown, optional: boolean): unknown {
-  requireReceiver(receiver, 'index');
+  if (receiver === null) throw nullReceiver('index');
   if (typeof receiver === 'string' || isCollection(receiver)) return admit(elementAt(receiver, index));
   if (isMapLike(admit(receiver))) return admit(valueAt(receiver as Members, index));
   if (typeof index !== 'string') throw wrongType('a list or a map', receiver);

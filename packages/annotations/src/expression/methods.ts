@@ -2,7 +2,16 @@
 import { isDate, isMap, isSet, isTypedArray } from 'node:util/types';
 import { elementsOf, entriesOf, hasKey, isPlainObject, valueAt, type MapLike } from './collections.js';
 import { wrongType } from './errors.js';
-import { areEqual, classNameOf, compare, contains, convertToText, describeClass, hashOf, textOf } from './java-object.js';
+import {
+  areEqual,
+  classNameOf,
+  compare,
+  contains,
+  convertToText,
+  describeClass,
+  hashOf,
+  textOf,
+} from './java-object.js';
 import { WholeDouble, asDouble, isNumeric, toIndex, toInteger, toNumber, unbox } from './numbers.js';
 import { split, toRegExp } from './patterns.js';
 
@@ -41,7 +50,7 @@ export function elementAt(list: unknown, index: unknown): unknown {
   return elements[toIndex(index, elements.length - 1)] ?? null;
 }
 
-const STRING = builtIn<string>(
+export const STRING = builtIn<string>(
   String.prototype,
   'at includes slice padStart padEnd trim trimStart trimEnd toLowerCase toUpperCase normalize charCodeAt codePointAt',
   {

@@ -38,24 +38,22 @@ function isBetween(value: unknown, range: unknown): boolean {
   return compare(value, bounds[0] ?? null) >= 0 && compare(value, bounds[1] ?? null) <= 0;
 }
 
-export function relate(operator: RelationalOperator, a: unknown, b: unknown): boolean {
-  const areNumbers = typeof a === 'number' && typeof b === 'number';
-  switch (operator) {
-    case '>':
-      return areNumbers ? a > b : compare(a, b) > 0;
-    case '>=':
-      return areNumbers ? a >= b : compare(a, b) >= 0;
-    case '<':
-      return areNumbers ? a < b : compare(a, b) < 0;
-    case '<=':
-      return areNumbers ? a <= b : compare(a, b) <= 0;
-    case '==':
-      return areEqual(a, b);
-    case '!=':
-      return !areEqual(a, b);
-    case 'between':
-      return isBetween(a, b);
-    case 'matches':
-      return matches(a, toRegExp(b, 'whole'));
-  }
+export const RELATIONS: Readonly<Record<RelationalOperator, (a: unknown, b: unknown) => boolean>> = {
+  '>': (a, b) => compare(a, b) > 0,
+  '>=': (a, b) => compare(a, b) >= 0,
+  '<': (a, b) => compare(a, b) < 0,
+  '<=': (a, b) => compare(a, b) <= 0,
+  '==': areEqual,
+  '!=': (a, b) => !areEqual(a, b),
+  between: isBetween,
+  matches: (text, pattern) => matches(text, toRegExp(pattern, 'whole')),
+};
+
+/** The same as `RELATIONS` gives for two numbers, in a form that the engine inlines. */
+export function relateNumbers(operator: RelationalOperator, a: number, b: number): boolean {
+  if (operator === '>') return a > b;
+  if (operator === '<') return a < b;
+  if (operator === '>=') return a >= b;
+  if (operator === '<=') return a <= b;
+  return (a === b) === (operator === '==');
 }

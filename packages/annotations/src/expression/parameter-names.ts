@@ -11,11 +11,12 @@ const OUT_OF_CONTEXT: Acorn.Options = {
   checkPrivateFields: false,
 };
 
-/** The source is that of a function or an arrow, of a method (perhaps `#private`), or of a method in sloppy code. */
+/** For a function or an arrow, a method (perhaps `#private`), a method in sloppy code, and an arrow in a class. */
 const SURROUNDINGS = [
   ['(', '\n)'],
   ['(class {', '\n})'],
   ['({', '\n})'],
+  ['(class { field = ', '\n})'],
 ];
 
 /**

@@ -30,7 +30,7 @@ const TRAVERSALS = new Map<string, Traversal>([
   ['^[', 'first'],
   ['$[', 'last'],
 ]);
-const RELATIONS: readonly RelationalOperator[] = ['==', '!=', '<', '<=', '>', '>=', 'matches', 'between'];
+const RELATIONAL_OPERATORS: readonly RelationalOperator[] = ['==', '!=', '<', '<=', '>', '>=', 'matches', 'between'];
 
 export function parse(source: string): Node {
   if (source.length > MAX_LENGTH) throw badExpression(source, MAX_LENGTH, 'it is longer than 10,000 characters');
@@ -72,7 +72,7 @@ class Parser {
   private relation(): Node {
     const left = this.sum();
     const { at } = this.next;
-    const operator = this.accept(...RELATIONS);
+    const operator = this.accept(...RELATIONAL_OPERATORS);
     return operator ? { kind: 'relation', at, operator, left, right: this.sum() } : left;
   }
 

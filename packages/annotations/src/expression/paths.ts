@@ -5,7 +5,7 @@ import { elementsOf, entriesOf, isMapLike } from './collections.js';
 import type { Compilation, Position } from './compilation.js';
 import type { CallSite, Closure } from './evaluator.js';
 import { admit, callMethod, forbidden, isForbiddenName, propertyOfGetter, readIndex, readProperty } from './members.js';
-import { WholeDouble } from './numbers.js';
+import { STRING, type Method } from './methods.js';
 import { STATIC_TYPE_NAMES, findStaticType, type StaticMethod } from './static-types.js';
 import type { NodeOf, Step, Traversal } from './syntax.js';
 import { ROOT_PROPERTIES } from './variables.js';
@@ -36,6 +36,11 @@ export function compilePath(compilation: Compilation, { head, steps }: NodeOf<'p
       receiver === null ? null : link(receiver, args, target, site, result, subject);
   });
   if (links.length === 0) return start;
+  if (links.length === 1) {
+    const [link] = links;
+    return (args, target, site, result, subject) =>
+      link(start(args, target, site, result, subject), args, target, site, result, subject);
+  }
   return (args, target, site, result, subject) => {
     let value = start(args, target, site, result, subject);
     for (let index = 0; index < links.length; index++) value = links[index](value, args, target, site, result, subject);
@@ -91,14 +96,8 @@ function compileStep(compilation: Compilation, step: Step, optional: boolean, po
   switch (step.kind) {
     case 'property':
       return compileProperty(compilation, at, step.name, optional);
-    case 'call': {
-      const operands = step.args.map((arg) => compilation.exact(arg, position));
-      const call = (receiver: unknown, values: unknown[]): unknown => callMethod(receiver, step.name, values, optional);
-      return (receiver, args, target, site, result, subject) => {
-        const values = operands.map((operand) => operand(args, target, site, result, subject));
-        return compilation.attempt(at, site, call, receiver, values);
-      };
-    }
+    case 'call':
+      return compileCall(compilation, step, optional, position);
     case 'index': {
       const index = compilation.plain(step.operand, position);
       const read = (receiver: unknown, key: unknown): unknown => readIndex(receiver, key, optional);
@@ -116,15 +115,41 @@ function compileStep(compilation: Compilation, step: Step, optional: boolean, po
   }
 }
 
+/** The commonest step of all, so a field or a getter is read on the spot. */
 function compileProperty(compilation: Compilation, at: number, name: string, optional: boolean): Link {
-  const read = (receiver: unknown): unknown => {
-    if (typeof receiver === 'object' && receiver !== null && !(receiver instanceof WholeDouble)) {
-      const value = (admit(receiver) as Record<string, unknown>)[name];
-      if (value !== undefined && typeof value !== 'function') return admit(value);
+  return (receiver, _args, _target, site) => {
+    try {
+      if (typeof receiver === 'object' && receiver !== null) {
+        const value = (admit(receiver) as Record<string, unknown>)[name];
+        if (typeof value === 'object') return admit(value);
+        if (value !== undefined && typeof value !== 'function') return value;
+      }
+      return readProperty(receiver, name, optional);
+    } catch (error) {
+      throw compilation.failure(at, site, error);
     }
-    return readProperty(receiver, name, optional);
   };
-  return (receiver, _args, _target, site) => compilation.attempt(at, site, read, receiver, undefined);
+}
+
+function compileCall(
+  compilation: Compilation,
+  step: Step & { kind: 'call' },
+  optional: boolean,
+  position: Position,
+): Link {
+  const operands = step.args.map((arg) => compilation.exact(arg, position));
+  const use = { name: step.name, property: propertyOfGetter(step.name), optional };
+  // Conditions such as `#name.length() < 32` run on every hit, so a string's method is looked up here.
+  const ofString = STRING.methods.get(step.name) as Method<string> | undefined;
+  const suitsString = ofString !== undefined && operands.length >= ofString.length - 1;
+  const call = (receiver: unknown, values: unknown[]): unknown =>
+    suitsString && typeof receiver === 'string'
+      ? (ofString(receiver, ...values) ?? null)
+      : callMethod(receiver, use, values);
+  return (receiver, args, target, site, result, subject) => {
+    const values = operands.map((operand) => operand(args, target, site, result, subject));
+    return compilation.attempt(step.at, site, call, receiver, values);
+  };
 }
 
 interface Entry {
