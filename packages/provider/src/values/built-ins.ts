@@ -11,8 +11,8 @@ export interface BuiltIn {
   create(args: readonly unknown[]): object;
   /** A cheaper way than `create(argumentsOf(value))`. */
   copy?(value: object): object;
-  /** Own properties that are not fields; `'all'` where listing them would take one step per byte. */
-  readonly intrinsic?: readonly string[] | 'all';
+  /** Own properties that are not fields; Those with `'indexes'` are slow to list, so only subclasses have fields. */
+  readonly intrinsic?: readonly string[] | 'indexes';
   readonly isError?: boolean;
   readonly collection?: Collection;
 }
@@ -56,7 +56,7 @@ function binary<T extends ArrayBuffer | ArrayBufferView>(type: Class<T>, over: (
     type,
     (value) => [bytesOf(value).toString('base64')],
     (base64) => holding(Buffer.from(base64, 'base64')),
-    { intrinsic: 'all', copy: (value) => holding(bytesOf(value as T)) },
+    { intrinsic: 'indexes', copy: (value) => holding(bytesOf(value as T)) },
   );
 }
 
@@ -74,7 +74,7 @@ function boxed(type: Class<{ valueOf(): Argument }>): BuiltIn {
     type,
     (value) => [type.prototype.valueOf.call(value)],
     (primitive) => Object(primitive),
-    { intrinsic: 'all' },
+    { intrinsic: 'indexes' },
   );
 }
 

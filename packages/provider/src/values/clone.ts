@@ -92,6 +92,7 @@ class Cloner {
     }
 
     const names = fieldNamesOf(value, shape);
+    if (names.length === 0) return copy;
     const allEnumerable = !builtIn.intrinsic && names.length === Object.keys(value).length;
     for (const name of names) {
       const field = this.part(value, name, (value as Fields)[name], depth);

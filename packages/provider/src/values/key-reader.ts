@@ -27,15 +27,17 @@ export class KeyReader {
   ) {}
 
   readAll(): unknown {
-    const key = this.value(0);
-    if (this.position !== this.text.length) throw this.unexpected();
-    return key;
+    const parts = [this.value(0)];
+    while (this.skip(',')) parts.push(this.value(0));
+    if (this.skip('|')) parts.push(this.text.slice(this.position));
+    else if (this.position !== this.text.length) throw this.unexpected();
+    return parts.length === 1 ? parts[0] : simpleKeyOf(parts);
   }
 
   private value(depth: number): unknown {
     if (depth > MAX_KEY_DEPTH) throw this.unexpected();
     if (this.skip('[')) return this.list(']', depth);
-    if (this.skip('(')) return Object.assign(new SimpleKey(), { params: this.list(')', depth) });
+    if (this.skip('(')) return simpleKeyOf(this.list(')', depth));
     if (this.skip('{')) return this.fields({}, depth);
     if (this.skip('@')) return this.instance(depth);
 
@@ -112,6 +114,11 @@ export class KeyReader {
   private unexpected(): SyntaxError {
     return new SyntaxError(`unexpected text at position ${this.position}`);
   }
+}
+
+/** Spreading a long list into the constructor would overflow the stack. */
+function simpleKeyOf(params: unknown[]): SimpleKey {
+  return Object.assign(new SimpleKey(), { params });
 }
 
 /** Gives an instance only if it is the same key again: the class may have changed since the text was written. */

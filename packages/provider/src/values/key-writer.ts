@@ -32,6 +32,18 @@ export class KeyWriter {
   private objects = 0;
   private written: Map<object, { text: string; depth: number }> | undefined;
 
+  /**
+   * A whole key of several arguments goes without brackets, and without the length of a last string: V8 joins and
+   * hashes a string of up to 12 characters at half the cost of a longer one.
+   */
+  writeAll(key: unknown): string {
+    const isSeveral = typeof key === 'object' && key && isSimpleKey(key, shapeOf(key)) && key.params.length > 1;
+    if (!isSeveral) return this.write(key, 0);
+    const last = key.params.at(-1);
+    if (typeof last !== 'string') return this.list(key.params, 1);
+    return withinLimit(`${this.list(key.params.slice(0, -1), 1)}|${last}`);
+  }
+
   write(value: unknown, depth: number): string {
     if (typeof value === 'string') return stringText(value);
     if (typeof value === 'object' && value !== null) return this.shared(value, depth);

@@ -1,4 +1,5 @@
 import { type KeyId, messageOf, requirePresent, typeError } from '@jcache/cache-api';
+import { flatKeyId } from './flat-keys.js';
 import { KeyReader } from './key-reader.js';
 import { KeyWriter } from './key-writer.js';
 import { Refusal } from './refusal.js';
@@ -18,9 +19,9 @@ export function encodeKey(key: unknown): KeyId {
 }
 
 function canonicalText(key: unknown): string {
-  requirePresent(key, 'A key');
+  if (key == null) requirePresent(key, 'A key');
   try {
-    return `~${new KeyWriter().write(key, 0)}`;
+    return flatKeyId(key) ?? `~${new KeyWriter().writeAll(key)}`;
   } catch (thrown) {
     throw Refusal.of(thrown).toKeyError();
   }

@@ -9,11 +9,13 @@ const STATIC_MEMBER = new RegExp(String.raw`\bstatic\s*(?:(?:async|get|set)\s*)?
 const LOWERED = [
   /\b__privateAdd\d*\(this\b/, // esbuild
   /\b_\w+_\w+\.(?:set\(this,|add\(this\))/, // tsc
+  /\(this,\s*[\w$]+,\s*["'`]f["'`]\)/, // tsc, minified
   /_class_?private_?(?:field|method)_?init\w*(?:\._)?\)?\(this\b/i, // Babel and SWC
   /\.get\(this\)/, // a WeakMap
 ];
 
-/** A minifier leaves of a lowered private member only a call such as `a(this, b)`. */
+/** A minifier leaves of a lowered private member only calls such as `a(this,b)`. */
+const MINIFIED_CALL = /(?<![\w$.])([\w$]{1,3})\(this,([a-z_$][\w$]{0,2})[,)]/gi;
 const HANDS_ITSELF_OVER = /(?<![\w$.])[\w$]+\(this,|\.set\(this,/;
 
 export function sourceOf(type: object): string {
@@ -27,9 +29,19 @@ export function isNative(type: object): boolean {
 /** Whether this very class, apart from its parents, gives its instances private members. */
 export function declaresPrivateMembers(type: object): boolean {
   const source = sourceOf(type);
-  if (LOWERED.some((pattern) => pattern.test(source))) return true;
+  if (LOWERED.some((pattern) => pattern.test(source)) || hasMinifiedMember(source)) return true;
   const statics = new Set(Array.from(source.matchAll(STATIC_MEMBER), (match) => match[1]));
   return [...source.matchAll(PRIVATE_MEMBER)].some((match) => !statics.has(match[1] ?? match[2]));
+}
+
+/** One helper adds the member and another reads it, both given the same table. */
+function hasMinifiedMember(source: string): boolean {
+  const helperOf = new Map<string, string>();
+  for (const [, helper, table] of source.matchAll(MINIFIED_CALL)) {
+    if ((helperOf.get(table) ?? helper) !== helper) return true;
+    helperOf.set(table, helper);
+  }
+  return false;
 }
 
 /** Whether the class acts as if it had state, so that an instance without fields must keep it out of sight. */

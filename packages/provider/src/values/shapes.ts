@@ -113,8 +113,10 @@ export function isList(value: object): value is unknown[] {
 export function fieldNamesOf(value: object, shape: Shape): string[] {
   if (isRecord(shape)) return Object.keys(value);
   const { intrinsic, isError } = shape.builtIn;
-  if (intrinsic === 'all') return [];
+  if (intrinsic === 'indexes' && shape.type === undefined) return [];
   const names = Object.getOwnPropertyNames(value);
+  if (names.length === 0) return names;
+  if (intrinsic === 'indexes') return names.filter((name) => !/^(\d+|length)$/.test(name));
   // Node gives some of its errors a toString of their own.
   if (isError) return names.filter((name) => name !== 'toString');
   return intrinsic ? names.filter((name) => !intrinsic.includes(name)) : names;

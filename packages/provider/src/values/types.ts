@@ -3,6 +3,7 @@ import {
   type ClassOf,
   IllegalArgumentError,
   invalidOption,
+  processLogger,
   processWide,
   requireKnownOptions,
 } from '@jcache/cache-api';
@@ -79,10 +80,9 @@ export function nameOf(type: ClassOf<object>): string {
 /** Made from the source text, so that processes which meet the classes in the same order agree on it. */
 function nameForNamesake(ownName: string, type: ClassOf<object>): string {
   if (countUse(ownName) === 1) {
-    process.emitWarning(
+    processLogger.warn(
       `Two classes are named '${ownName}'. This process keeps them apart, but others that share its caches may not. ` +
         `Give each a name of its own with registerType(Class, { name }).`,
-      { code: 'JCACHE_TYPE_NAME_TAKEN' },
     );
   }
   const source = typeof type === 'function' ? sourceOf(type) : '';
