@@ -7,6 +7,8 @@ export interface BuiltIn {
   readonly prototype: object | null;
   /** How many arguments `argumentsOf` gives and `create` takes. */
   readonly arity: number;
+  /** The `typeof` of each argument. */
+  readonly argumentType: string;
   argumentsOf(value: object): Argument[];
   create(args: readonly unknown[]): object;
   /** A cheaper way than `create(argumentsOf(value))`. */
@@ -36,6 +38,7 @@ function builtIn<T extends object, A extends Argument[]>(
     name: type.name,
     prototype: type.prototype,
     arity: create.length,
+    argumentType: 'string',
     argumentsOf,
     create: (args) => create(...(args as A)),
     ...more,
@@ -74,7 +77,7 @@ function boxed(type: Class<{ valueOf(): Argument }>): BuiltIn {
     type,
     (value) => [type.prototype.valueOf.call(value)],
     (primitive) => Object(primitive),
-    { intrinsic: 'indexes' },
+    { argumentType: type.name.toLowerCase(), intrinsic: 'indexes' },
   );
 }
 
@@ -116,13 +119,13 @@ const ALL: readonly BuiltIn[] = [
     Array,
     (array) => [array.length],
     (length) => new Array<unknown>(length),
-    { intrinsic: ['length'] },
+    { argumentType: 'number', intrinsic: ['length'] },
   ),
   builtIn(
     RealDate,
     (date) => [RealDate.prototype.getTime.call(date)],
     (time) => new RealDate(time),
-    { intrinsic: ['constructor'] },
+    { argumentType: 'number', intrinsic: ['constructor'] },
   ),
   builtIn(
     RegExp,

@@ -16,7 +16,8 @@ const LOWERED = [
 
 /** A minifier leaves of a lowered private member only calls such as `a(this,b)`. */
 const MINIFIED_CALL = /(?<![\w$.])([\w$]{1,3})\(this,([a-z_$][\w$]{0,2})[,)]/gi;
-const HANDS_ITSELF_OVER = /(?<![\w$.])[\w$]+\(this,|\.set\(this,/;
+/** Not with a string, as in the `__name(this, 'X')` that esbuild adds. */
+const HANDS_ITSELF_OVER = /(?<![\w$.])[\w$]+\(this,\s*[\w$]|\.set\(this,/;
 
 export function sourceOf(type: object): string {
   return Function.prototype.toString.call(type);

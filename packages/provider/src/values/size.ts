@@ -45,7 +45,11 @@ function addParts(value: object, add: (part: unknown, slot?: number) => void): v
   const hooks = hooksOf(shape);
   const { builtIn } = shape;
   // A hook's state is new on each call, so it is measured apart, where a cycle through it cannot go on for ever.
-  if (hooks) return add(undefined, sizeOfState(value, () => hooks.serialize(value)));
+  if (hooks)
+    return add(
+      undefined,
+      sizeOfState(value, () => hooks.serialize(value)),
+    );
   for (const argument of builtIn.argumentsOf(value)) add(argument);
   for (const item of builtIn.collection?.itemsOf(value) ?? []) add(item, COLLECTION_SLOT);
   if (builtIn.isError) for (const name of ['message', 'stack', 'cause']) add((value as Fields)[name]);

@@ -71,7 +71,9 @@ class TypedReader {
         throw new Error(`the class ${describeValue(node.class)} has changed since it was stored; remove the entry`);
       }
     }
-    const value = createBlank(builtIn, collection ? [] : this.list(content, depth), type);
+    const args = collection ? [] : this.list(content, depth);
+    if (args.some((argument) => typeof argument !== builtIn.argumentType)) throw malformed(node);
+    const value = createBlank(builtIn, args, type);
     this.objects.push(value);
     collection?.fill(value, this.list(content, depth));
     for (const name of Object.keys(fields)) {
