@@ -141,9 +141,17 @@ export function toListenerConfiguration<K, V>(
   }
   const options = typeof input === 'object' && 'listener' in input ? input : { listener: input };
   requireKnownOptions(options, ['listener', 'filter', 'oldValueRequired', 'synchronous'], 'A listener');
+  const { filter } = options;
+  if (filter != null && typeof filter !== 'function' && typeof filter.evaluate !== 'function') {
+    throw invalidOption("A listener's filter", filter, 'a function, or an object with evaluate(event)');
+  }
+  for (const flag of ['oldValueRequired', 'synchronous'] as const) {
+    const value = options[flag] ?? false;
+    if (typeof value !== 'boolean') throw invalidOption(`A listener's ${flag}`, value, 'true or false');
+  }
   return new MutableCacheEntryListenerConfiguration(
     FactoryBuilder.factoryOf(requireListener(options.listener)),
-    options.filter && FactoryBuilder.factoryOf(options.filter),
+    filter && FactoryBuilder.factoryOf(filter),
     options.oldValueRequired,
     options.synchronous,
   );
