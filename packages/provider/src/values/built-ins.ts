@@ -125,7 +125,7 @@ const ALL: readonly BuiltIn[] = [
     RealDate,
     (date) => [RealDate.prototype.getTime.call(date)],
     (time) => new RealDate(time),
-    { argumentType: 'number', intrinsic: ['constructor'] },
+    { argumentType: 'number', intrinsic: ['constructor'], copy: (date) => new RealDate(date as Date) },
   ),
   builtIn(
     RegExp,

@@ -9,7 +9,7 @@ const STATIC_MEMBER = new RegExp(String.raw`\bstatic\s*(?:(?:async|get|set)\s*)?
 const LOWERED = [
   /\b__privateAdd\d*\(this\b/, // esbuild
   /\b_\w+_\w+\.(?:set\(this,|add\(this\))/, // tsc
-  /\(this,\s*[\w$]+,\s*["'`]f["'`]\)/, // tsc, minified
+  /\(this,\s*[\w$]+,\s*["'`](?:f["'`]\)|[am]["'`],)/, // tsc, minified
   /_class_?private_?(?:field|method)_?init\w*(?:\._)?\)?\(this\b/i, // Babel and SWC
   /\.get\(this\)/, // a WeakMap
 ];

@@ -28,6 +28,7 @@ describe('private state', () => {
     'a #field lowered by Babel': () =>
       'class Subject { kind = 1; init() { _classPrivateFieldInitSpec(this, _id, 1); } }',
     'a #field lowered by SWC': () => 'class Subject { kind = 1; init() { _class_private_field_init(this, _id, {}); } }',
+    'a #method lowered by tsc and minified': () => 'class Subject { kind = 1; m(){r(this,t,"m",n).call(this)} }',
     'a WeakMap': () => 'const ids = new WeakMap(); class Subject { kind = 1; id() { return ids.get(this); } }',
     'a symbol': () => 'const id = Symbol(); class Subject { kind = 1; [id] = 1 }',
     'getters and no fields': () => 'class Subject { get id() { return lookUp(); } }',
