@@ -1,0 +1,45 @@
+const TICKS = 20;
+
+/** Something with a deadline. */
+export interface Timed {
+  onTimeout(): void;
+}
+
+/**
+ * One deadline for any number of requests, on one timer that holds the process only while a request is open. It counts
+ * ticks and not time, so that a reply is not given up on because the event loop was too busy to read it.
+ */
+export class Deadlines {
+  /** The tick at which each began, oldest first. */
+  private readonly open = new Map<Timed, number>();
+  private ticks = 0;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly timeout: number) {}
+
+  add(timed: Timed): void {
+    if (this.open.size === 0) {
+      (this.timer ??= setInterval(() => this.tick(), Math.min(this.timeout / TICKS, 2 ** 31 - 1))).ref();
+    }
+    this.open.set(timed, this.ticks);
+  }
+
+  /** False if its time ran out. */
+  delete(timed: Timed): boolean {
+    const wasOpen = this.open.delete(timed);
+    if (this.open.size === 0) this.timer?.unref();
+    return wasOpen;
+  }
+
+  private tick(): void {
+    this.ticks++;
+    for (const [timed, began] of this.open) {
+      if (this.ticks - began < TICKS) break;
+      this.open.delete(timed);
+      timed.onTimeout();
+    }
+    if (this.open.size > 0) return;
+    clearInterval(this.timer);
+    this.timer = undefined;
+  }
+}
