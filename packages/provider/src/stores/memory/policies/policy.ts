@@ -18,6 +18,6 @@ export interface Policy {
 export interface PolicyContext {
   /** The bound on entries; `Infinity` where only bytes are bounded. Memory must follow the entries, not this. */
   readonly maxEntries: number;
-  /** The key in an occupied slot. */
+  /** The key in an occupied slot, which includes one that is being removed or evicted. */
   idAt(slot: number): KeyId;
 }
