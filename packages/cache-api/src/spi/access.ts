@@ -68,7 +68,7 @@ export interface LoadJob {
   readonly label: string;
   run(): unknown;
   /** Told of an engine's failure. The load goes on unless this throws. */
-  onStoreError(error: unknown, stage: 'get' | 'put', target: LoadTarget): void;
+  onStoreError(error: unknown, stage: 'get' | 'put', target: LoadTarget, value?: unknown): void;
 }
 
 export interface PutRequest extends EntrySettings {
@@ -91,12 +91,14 @@ export interface CacheAccess {
   lookup(id: KeyId, options: LookupOptions): Awaitable<Found | undefined>;
   /** The entry, live or in its grace period, without counting or loading. */
   lookupStale(id: KeyId): Awaitable<Found | undefined>;
+  /** Why a look-up has just missed, in words. */
+  explainMiss(id: KeyId): string;
   /** Runs a job whose first target is this cache, and gives its result. */
   load(job: LoadJob): unknown;
   put(id: KeyId, value: unknown, request: PutRequest): Awaitable<void>;
   evict(id: KeyId): Awaitable<void>;
-  /** For a caller that cannot wait for a change: drops the old value now, if the change has yet to apply. */
-  discard(id: KeyId): void;
+  /** For a caller that cannot wait for a change: drops the key, or else all, now, if the change has yet to apply. */
+  discard(id?: KeyId): void;
   clear(): Awaitable<void>;
   removeAll(): Awaitable<void>;
   evictTags(tags: readonly string[]): Awaitable<void>;

@@ -23,6 +23,7 @@ import type { CacheContext } from './context.js';
 import { readThrough } from './loads/read-through.js';
 import { runLoad } from './loads/run-load.js';
 import { UNSTORABLE, admitResult } from './loads/storing.js';
+import { MissHistory } from './miss-history.js';
 import { observed, readEntry, valueOf } from './reads.js';
 
 /** A cache as the decorators see it. */
@@ -71,6 +72,17 @@ export class DecoratorAccess implements CacheAccess {
     return chain(observed(context, context.store.get(id, { stale: true })), (entry) => entry && this.found(entry));
   }
 
+  explainMiss(id: KeyId): string {
+    const { context } = this;
+    if (context.loads.newest(id) !== undefined) return 'another call is loading this key';
+    if (context.history === undefined) {
+      context.history = new MissHistory();
+      context.memory?.subscribe(context.history.record);
+    }
+    const unknown = this.local ? 'nothing was stored under this key' : 'the engine has no live entry under this key';
+    return context.history.explain(id) ?? unknown;
+  }
+
   load(job: LoadJob): unknown {
     return runLoad(job);
   }
@@ -86,8 +98,11 @@ export class DecoratorAccess implements CacheAccess {
     return run(this.orForget(id, remove(this.context, id, false)));
   }
 
-  discard(id: KeyId): void {
-    if (this.context.memory && this.context.locks.isHeld(id)) void run(this.forget(id));
+  discard(id?: KeyId): void {
+    const { memory, locks } = this.context;
+    if (memory === undefined) return;
+    const ids = id === undefined ? [...memory.scan()].map(([entry]) => entry.id) : [id];
+    for (const pending of ids) if (id === undefined || locks.isHeld(pending)) void run(this.forget(pending));
   }
 
   clear(): Awaitable<void> {
@@ -120,7 +135,8 @@ export class DecoratorAccess implements CacheAccess {
     const { context } = this;
     let found: Found | undefined;
     try {
-      if (entry !== undefined && (entry.staleFor === undefined || entry.staleFor < staleHitWithin)) found = this.found(entry);
+      if (entry !== undefined && (entry.staleFor === undefined || entry.staleFor < staleHitWithin))
+        found = this.found(entry);
     } finally {
       context.statistics.recordGet(found !== undefined, start);
     }

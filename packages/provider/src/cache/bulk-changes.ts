@@ -16,7 +16,9 @@ export function* putAll(context: CacheContext, values: ReadonlyMap<KeyId, unknow
   const start = statistics.start();
   yield* Operation.run(context, [...values.keys()], function* (operation) {
     const { completed, failure }: BatchOutcome<[KeyId, unknown]> = writeThrough
-      ? yield* writeThrough.writeAll([...values], ([id, value]) => entryOf(decodeKey(id), context.copyForSharing(value)))
+      ? yield* writeThrough.writeAll([...values], ([id, value]) =>
+          entryOf(decodeKey(id), context.copyForSharing(value)),
+        )
       : { completed: [...values] };
     operation.wroteThrough = writeThrough !== undefined;
 

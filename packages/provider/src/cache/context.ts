@@ -24,6 +24,7 @@ import { EventDispatcher } from './event-dispatcher.js';
 import type { ExpiryRules } from './expiry-rules.js';
 import { KeyLocks } from './key-locks.js';
 import { LoadTable } from './loads/load-table.js';
+import type { MissHistory } from './miss-history.js';
 import { Statistics } from './statistics.js';
 import { typeCheck } from './type-checks.js';
 import { WriteThrough } from './write-through.js';
@@ -50,6 +51,7 @@ const coordination = new WeakMap<Store, { locks: KeyLocks; loads: LoadTable }>()
 export class CacheContext {
   open = true;
   expiry: ExpiryRules;
+  history: MissHistory | undefined;
   readonly name: string;
   readonly store: Store;
   /** The store again, under whichever of these two it is. */

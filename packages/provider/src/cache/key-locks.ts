@@ -53,7 +53,7 @@ export async function lockAcrossProcesses(
   };
 
   try {
-    for (let attempt = 0, since = Date.now(); held.length < ordered.length; ) {
+    for (let attempt = 0, since = Date.now(); held.length < ordered.length;) {
       const batch = ordered.slice(held.length, held.length + (attempt === 0 ? LOCK_BATCH : 1));
       const tries = await Promise.allSettled(batch.map((id) => store.tryLock(id, LEASE_MS)));
       const locks = tries.map((result) => (result.status === 'fulfilled' ? result.value : undefined));

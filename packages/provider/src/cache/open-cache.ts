@@ -56,7 +56,8 @@ export class CachePlan {
       const { nearCache } = isShared(this.engine) ? spec.options : {};
       const nearOptions = nearCache === true ? {} : nearCache || undefined;
       const near = nearOptions && new NearCache(store as SharedStore, nearOptions, spec);
-      const nearByValue = nearOptions?.storeByValue ?? this.request.options.storeByValue ?? this.request.byValueByDefault;
+      const nearByValue =
+        nearOptions?.storeByValue ?? this.request.options.storeByValue ?? this.request.byValueByDefault;
       const copiesReads = isShared(this.engine) ? near !== undefined && nearByValue : configuration.isStoreByValue();
       const parts = { name, configuration, store, near, copiesReads, expiry, clock, logger, warnOnce };
       return new StoreCache(manager, parts, onClose);

@@ -109,7 +109,8 @@ class ProcessingEntry implements MutableEntry {
   }
 
   private requireRunning(): void {
-    if (this.finished) throw new IllegalStateError('The entry processor has finished. Await its work before it returns.');
+    if (this.finished)
+      throw new IllegalStateError('The entry processor has finished. Await its work before it returns.');
   }
 }
 

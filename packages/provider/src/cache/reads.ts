@@ -22,7 +22,9 @@ export function readEntry(context: CacheContext, id: KeyId, stale = false): Awai
   const options: ReadOptions = { renew: expiry.renewal, stale };
   const read = observed(context, (context.near ?? context.store).get(id, options));
   if (expiry.fixed) return read;
-  return chain(read, (entry) => (entry && entry.staleFor === undefined ? chain(touch(context, id), () => entry) : entry));
+  return chain(read, (entry) =>
+    entry && entry.staleFor === undefined ? chain(touch(context, id), () => entry) : entry,
+  );
 }
 
 /** As `readEntry`, for many keys. */

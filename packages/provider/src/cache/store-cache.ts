@@ -100,7 +100,8 @@ export class StoreCache<K = unknown, V = unknown> extends Cache<K, V> {
     options?: LoadOptions<V>,
   ): Promise<V | R> {
     const id = this.idOf(key);
-    if (typeof requirePresent(load, 'The load function') !== 'function') throw invalidOption('load', load, 'a function');
+    if (typeof requirePresent(load, 'The load function') !== 'function')
+      throw invalidOption('load', load, 'a function');
     if (options !== undefined) checkOptions(options, LOAD_CHECKS, 'getOrLoad');
     let value = this.context.peek(id);
     if (value === MISS) value = this.read(id);
@@ -108,8 +109,14 @@ export class StoreCache<K = unknown, V = unknown> extends Cache<K, V> {
     if (value !== MISS) return value as V;
 
     const { timeToLive, tags, timeout } = options ?? {};
-    const millis = (time: unknown, name: string): number | undefined => (time === undefined ? time : toMillis(time, name));
-    const job = { run: () => load(key), mode: 'share', label: 'getOrLoad', timeout: millis(timeout, 'timeout') } as const;
+    const millis = (time: unknown, name: string): number | undefined =>
+      time === undefined ? time : toMillis(time, name);
+    const job = {
+      run: () => load(key),
+      mode: 'share',
+      label: 'getOrLoad',
+      timeout: millis(timeout, 'timeout'),
+    } as const;
     return runLoad(
       apiJob(this.context, id, job, tags && [...tags], (loaded) => ({
         timeToLive: millis(typeof timeToLive === 'function' ? timeToLive(loaded as V) : timeToLive, 'timeToLive'),

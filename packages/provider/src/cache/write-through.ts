@@ -1,4 +1,11 @@
-import { CacheWriterException, messageOf, wait, type CacheEntry, type CacheWriter, type Steps } from '@jcache/cache-api';
+import {
+  CacheWriterException,
+  messageOf,
+  wait,
+  type CacheEntry,
+  type CacheWriter,
+  type Steps,
+} from '@jcache/cache-api';
 
 /** What a writer made of a batch. */
 export interface BatchOutcome<T> {

@@ -84,7 +84,9 @@ export class NearCache {
         this.watching = undefined;
         throw error;
       }
-      this.spec.logger.warn(`The near cache of '${this.spec.name}' is off: it cannot hear of changes. ${messageOf(error)}`);
+      this.spec.logger.warn(
+        `The near cache of '${this.spec.name}' is off: it cannot hear of changes. ${messageOf(error)}`,
+      );
       return undefined;
     }
   }

@@ -62,7 +62,9 @@ export class Load {
   /** Whether its result goes to that key of that cache, so that a miss there may take the result. */
   fills(target: LoadTarget): boolean {
     const { loads } = contextOf(target);
-    return this.job.targets.some((own) => !own.forFailure && sameId(own.id, target.id) && contextOf(own).loads === loads);
+    return this.job.targets.some(
+      (own) => !own.forFailure && sameId(own.id, target.id) && contextOf(own).loads === loads,
+    );
   }
 
   revoke(): void {

@@ -36,17 +36,26 @@ export function recordLoad(load: Load, failed: boolean, start: number): void {
 }
 
 /** Stores wherever the load still may. It gives a promise if an engine or a listener must be waited for. */
-export function storeOutcome(load: Load, outcome: unknown, failed: boolean, promised: boolean): Promise<unknown> | undefined {
+export function storeOutcome(
+  load: Load,
+  outcome: unknown,
+  failed: boolean,
+  promised: boolean,
+): Promise<unknown> | undefined {
   let pending: Promise<void>[] | undefined;
   for (const target of load.job.targets) {
     if (target.forFailure !== failed) continue;
     // Asked even of a revoked load, so that a faulty `unless` fails the same way every time.
     const settings = target.settingsFor(outcome);
     const context = contextOf(target);
+    context.history?.note(target.id, whyNotStored(settings === undefined, load.revoked));
     if (settings === undefined || load.revoked || !context.open) continue;
     if (context.remote && !load.claims?.has(target)) continue;
     const value = admitResult(context, outcome, load.job.label);
-    if (value === UNSTORABLE) continue;
+    if (value === UNSTORABLE) {
+      context.history?.note(target.id, 'the last result could not be cached; a warning says why');
+      continue;
+    }
 
     const writeFor = (existed: boolean): Write => ({
       value,
@@ -59,9 +68,14 @@ export function storeOutcome(load: Load, outcome: unknown, failed: boolean, prom
     const storing = context.memory
       ? storeInProcess(load, target, writeFor(needsPresence && context.memory.has(target.id)))
       : commit(load, target, needsPresence, writeFor);
-    if (storing) (pending ??= []).push(storing.catch((error) => load.job.onStoreError(error, 'put', target)));
+    if (storing) (pending ??= []).push(storing.catch((error) => load.job.onStoreError(error, 'put', target, outcome)));
   }
   return pending && allFinished(pending);
+}
+
+function whyNotStored(vetoed: boolean, revoked: boolean): string {
+  if (vetoed) return 'the last result was left out by `unless`';
+  return revoked ? 'the key was evicted or put during its last load' : 'the entry expired, or was evicted';
 }
 
 function storeInProcess(load: Load, target: LoadTarget, write: Write): Promise<void> | undefined {

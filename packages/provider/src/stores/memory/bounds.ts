@@ -6,7 +6,9 @@ import type { MemoryBounds } from './memory-store.js';
 export function boundsOf(options: NearCacheOptions, name: string, logger: Logger): MemoryBounds {
   const { evictionPolicy = 'ADAPTIVE', maxBytes = Infinity } = options;
   if (evictionPolicy === 'NONE' && Math.min(options.maxEntries ?? Infinity, maxBytes) < Infinity) {
-    logger.warn(`Cache '${name}' has evictionPolicy NONE, so its bound has no effect. Choose another policy to keep it.`);
+    logger.warn(
+      `Cache '${name}' has evictionPolicy NONE, so its bound has no effect. Choose another policy to keep it.`,
+    );
   }
   const maxEntries = options.maxEntries ?? (maxBytes === Infinity ? DEFAULT_MAX_ENTRIES : Infinity);
   return { maxEntries, maxBytes, evictionPolicy };

@@ -58,6 +58,12 @@ export class MemoryEngine implements Engine<MemoryStore> {
     for (const listener of this.space.destroyListeners) listener(store);
   }
 
+  /** Tells of caches that any manager of the member destroys. Gives a function that stops it. */
+  onDestroyed(listener: (store: MemoryStore) => void): () => void {
+    this.space.destroyListeners.add(listener);
+    return () => void this.space.destroyListeners.delete(listener);
+  }
+
   /** Each store lets go of its entries when its last user closes it. */
   close(): void {}
 

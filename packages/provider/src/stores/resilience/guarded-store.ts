@@ -87,7 +87,7 @@ export class GuardedStore implements SharedStore {
     const pages = (async function* (store) {
       yield* store.scan();
     })(this.store);
-    for (let page; !(page = await this.onMany(() => pages.next())).done; ) yield page.value;
+    for (let page; !(page = await this.onMany(() => pages.next())).done;) yield page.value;
   }
 
   subscribe(listener: (event: StoreEvent) => void): Promise<Unsubscribe> {
