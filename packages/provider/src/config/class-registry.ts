@@ -45,14 +45,16 @@ export function warnUnregistered(warn: Warn, origin: Origin, className: string, 
 const ROLES = {
   loader: ['load', 'nothing is loaded'],
   writer: ['write', 'nothing is written through'],
+  loaderWriter: ['load', 'nothing is loaded or written through'],
   expiry: ['getExpiryForCreation', 'it makes no entry expire'],
   listener: ['onCreated', 'it gets no events'],
   filter: ['evaluate', 'its listener gets no events'],
 } as const;
+export type Role = keyof typeof ROLES;
 
 /** A factory of what a class name stands for, whether the thing itself or a factory of it was registered. */
 export function registeredFactory<T>(
-  role: keyof typeof ROLES,
+  role: Role,
   className: string,
   origin: Origin,
   warn: Warn,

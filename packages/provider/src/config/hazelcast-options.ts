@@ -14,7 +14,7 @@ import {
   type Factory,
   type NearCacheOptions,
 } from '@jcache/cache-api';
-import { isRegistered, registeredFactory, registeredType, warnUnregistered } from './class-registry.js';
+import { isRegistered, registeredFactory, registeredType, warnUnregistered, type Role } from './class-registry.js';
 import { MEBIBYTE, heapLimit, shareOfHeap } from './heap.js';
 import { IN_CODE } from './model/config.js';
 import { JAVA_INT_MAX } from './model/fields.js';
@@ -175,12 +175,7 @@ export class HazelcastOptions {
   }
 
   /** The factory for the class that the first given of some fields names. */
-  private factory<T>(
-    role: Parameters<typeof registeredFactory>[0],
-    owner: CacheConfig,
-    part: object,
-    ...fields: string[]
-  ): Factory<T> | undefined {
+  private factory<T>(role: Role, owner: CacheConfig, part: object, ...fields: string[]): Factory<T> | undefined {
     const classNames = part as Record<string, string | undefined>;
     const field = fields.find((name) => classNames[name]);
     if (field === undefined) return undefined;

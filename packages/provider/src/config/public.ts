@@ -40,3 +40,11 @@ export {
   TopicConfig,
 } from './model/structures.js';
 export type { RedisSettings } from './redis-settings.js';
+export {
+  XmlClientConfigBuilder,
+  XmlConfigBuilder,
+  YamlClientConfigBuilder,
+  YamlConfigBuilder,
+  type ConfigSource,
+} from './builders.js';
+export { EncryptionReplacer, ExecReplacer, type ConfigReplacer } from './variables/replacers.js';

@@ -1,0 +1,256 @@
+import {
+  ConfigurationException,
+  chain,
+  maskPasswords,
+  processLogger,
+  systemProperty,
+  type Awaitable,
+} from '@jcache/cache-api';
+import type { CacheDefinitions } from './cache-definitions.js';
+import { clientConfigOfUrl } from './hazelcast-url.js';
+import { loadConfig, type LoadedConfig } from './load.js';
+import { toClientConfig, type ClientConfig } from './model/client-config.js';
+import { toConfig, type Config } from './model/config.js';
+import { warningOnce, type Warn } from './origin.js';
+import {
+  findDefaultConfig,
+  findOnClasspath,
+  isConfigLocation,
+  locate,
+  locateFrom,
+  type Location,
+} from './source/locate.js';
+import { CacheProperties, type CacheType } from './spring/cache-properties.js';
+import type { SpringEnvironment } from './spring/environment.js';
+import { loadSpringEnvironment, type SpringEnvironmentOptions } from './spring/load-environment.js';
+import { redisAddressProperty, redisConnection, type RedisConnection } from './spring/redis-properties.js';
+
+export { SpringEnvironment } from './spring/environment.js';
+export { loadSpringEnvironment, type SpringEnvironmentOptions };
+
+/** What a DI context has, for detection. */
+export interface EngineHints {
+  hasCacheBeans?: boolean;
+  hasHazelcastInstance?: boolean;
+  hazelcastConfig?: Config | ClientConfig;
+  /** The name of a provider that the application registered. */
+  provider?: string;
+}
+
+export interface ChooseEngineOptions extends SpringEnvironmentOptions {
+  url?: string | URL;
+  /** Properties that are loaded already, in place of `profiles` and `properties`. */
+  environment?: SpringEnvironment;
+  hints?: EngineHints;
+}
+
+type Engine =
+  | { kind: 'in-process' }
+  | { kind: 'none' }
+  | { kind: 'generic' }
+  | { kind: 'instance' }
+  | { kind: 'member'; config: Config }
+  | { kind: 'client'; config: ClientConfig }
+  | { kind: 'jcache'; provider?: string; uri?: string }
+  | ({ kind: 'redis'; namespace?: string } & RedisConnection);
+
+export type EngineChoice = Engine & {
+  /** Why, for the log. It holds no password. */
+  reason: string;
+  /** What a file or Spring's properties say about caches. What a Hazelcast config says is not in here. */
+  definitions?: CacheDefinitions;
+  /** `'cache'` where Hazelcast was chosen as a JCache provider, which keeps ICaches rather than IMaps. */
+  structure?: 'cache';
+};
+
+/** Java's providers that keep caches in the process, as the in-process engine does. */
+const LOCAL_PROVIDERS =
+  /^(org\.ehcache|org\.infinispan\.jcache\.embedded|org\.jsr107\.ri|com\.github\.benmanes\.caffeine)\./;
+const REDIS_URL = /^rediss?:\/\//i;
+const HAZELCAST_URL = /^hazelcast:\/\//i;
+const PROVIDER_TYPE = 'hazelcast.jcache.provider.type';
+
+/** Decides which engine a manager runs on, and reads its config. It starts nothing, and waits only for http(s). */
+export function chooseEngine(options: ChooseEngineOptions = {}): Awaitable<EngineChoice> {
+  if (options.url !== undefined) return chooseByUrl(String(options.url).trim(), 'the url', options);
+  const chooser = new Chooser(options.environment ?? loadSpringEnvironment(options), options);
+  return chooser.choose(process.env.JCACHE_URL?.trim() || undefined);
+}
+
+function chooseByUrl(url: string, source: string, options: ChooseEngineOptions): Awaitable<EngineChoice> {
+  const reason = `${source} is ${maskPasswords(url.replace(/\?.*/, ''))}`;
+  if (REDIS_URL.test(url)) return { kind: 'redis', url, settings: {}, reason };
+  if (HAZELCAST_URL.test(url)) return { kind: 'client', config: clientConfigOfUrl(url), reason };
+  if (url === '' || (url.includes('://') && !isConfigLocation(url))) {
+    throw new ConfigurationException(
+      `${source} must be a path, or start with redis://, rediss://, hazelcast://, classpath:, file:, http: or ` +
+        `https:, but is '${maskPasswords(url)}'.`,
+      { code: 'JCACHE_BAD_URL' },
+    );
+  }
+  return chain(loadConfig(url, options), (loaded) => {
+    if (loaded.kind !== 'spring') return { ...engineOf(loaded), reason };
+    const choice = new Chooser(loaded.environment, options, loaded.location).choose(undefined);
+    return chain(choice, (chosen) => ({ ...chosen, reason: `${reason}, and ${chosen.reason}` }));
+  });
+}
+
+function engineOf(loaded: LoadedConfig): Engine & Pick<EngineChoice, 'definitions'> {
+  if (loaded.kind === 'member') return { kind: 'member', config: loaded.config };
+  if (loaded.kind === 'client') return { kind: 'client', config: loaded.config };
+  if (loaded.kind === 'caches') return { kind: 'in-process', definitions: loaded.definitions };
+  throw new ConfigurationException(`${loaded.location} must be an engine's config, but holds Spring's properties.`);
+}
+
+/** Spring Boot's cache auto-configuration, as a choice. */
+class Chooser {
+  private readonly spring: CacheProperties;
+  private readonly hints: EngineHints;
+  private readonly warn: Warn;
+
+  constructor(
+    environment: SpringEnvironment,
+    private readonly options: ChooseEngineOptions,
+    private readonly file?: string,
+  ) {
+    this.warn = warningOnce((message) => (options.logger ?? processLogger).warn(message));
+    this.spring = new CacheProperties(environment, this.warn);
+    this.hints = options.hints ?? {};
+  }
+
+  choose(url: string | undefined): Awaitable<EngineChoice> {
+    const { type } = this.spring;
+    // The type names the engine; a URL for that engine still says where it is.
+    const urlApplies =
+      !type || (type === 'redis' ? REDIS_URL : type === 'hazelcast' ? HAZELCAST_URL : /$^/).test(url ?? '');
+    if (url !== undefined && urlApplies) {
+      return chain(chooseByUrl(url, 'JCACHE_URL', this.options), (choice) =>
+        choice.kind === 'redis' && REDIS_URL.test(url) ? { ...choice, ...this.redisCaches() } : this.withNames(choice),
+      );
+    }
+    if (type) return this.ofType(type, `spring.cache.type is ${type}`);
+    if (systemProperty(PROVIDER_TYPE)) {
+      const uri = this.spring.configOf('jcache')?.text;
+      return this.withNames({ kind: 'jcache', ...(uri && { uri }), reason: 'HAZELCAST_JCACHE_PROVIDER_TYPE is set' });
+    }
+    return this.ofType(...this.detect());
+  }
+
+  private detect(): [CacheType, string] {
+    const { spring, hints } = this;
+    if (hints.hasCacheBeans) return ['generic', 'the context has Cache beans'];
+    const byFile = (type: CacheType): [CacheType, string] | undefined => {
+      const property = spring.configOf(type);
+      const found = property ? undefined : this.defaultFileOf(type);
+      return property
+        ? [type, `${property.name} is set`]
+        : found
+          ? [type, `${maskPasswords(found)} was found`]
+          : undefined;
+    };
+    const jcache = spring.node('spring.cache.jcache.provider', 'spring.cache.jcache.config');
+    // With JCache's config set, a file that is merely there is that very file, or is meant for something else.
+    const ehcache = spring.configOf('jcache') && !spring.configOf('ehcache') ? undefined : byFile('ehcache');
+    if (ehcache) return ehcache;
+    if (hints.hasHazelcastInstance || hints.hazelcastConfig) return ['hazelcast', 'the context has a Hazelcast bean'];
+    const file = byFile('hazelcast') ?? byFile('infinispan');
+    if (file) return file;
+    if (jcache) return ['jcache', `${jcache.name} is set`];
+    if (hints.provider !== undefined) return ['jcache', `the provider '${hints.provider}' is registered`];
+    const redis = redisAddressProperty(spring);
+    if (redis) return ['redis', `${redis} is set`];
+    const spec = spring.specType();
+    return spec ? [spec, `spring.cache.${spec}.spec is set`] : ['simple', 'nothing else is configured'];
+  }
+
+  private ofType(type: CacheType, reason: string): Awaitable<EngineChoice> {
+    switch (type) {
+      case 'none':
+      case 'generic':
+        return { kind: type, reason };
+      case 'redis':
+        return { kind: 'redis', ...redisConnection(this.spring, this.warn), ...this.redisCaches(), reason };
+      case 'caffeine':
+      case 'guava':
+      case 'simple':
+        return { kind: 'in-process', definitions: this.spring.cachesOf(type), reason };
+      case 'jcache':
+        return chain(this.jcache(reason), (choice) => this.withNames(choice));
+      default:
+        return chain(this.configured(type, reason), (choice) => this.withNames(choice));
+    }
+  }
+
+  /** The engine of a type that has a config of its own. With none, it runs in process on the defaults. */
+  private configured(type: CacheType, reason: string): Awaitable<EngineChoice> {
+    const { hasHazelcastInstance, hazelcastConfig: config } = this.hints;
+    if (type === 'hazelcast' && hasHazelcastInstance) return { kind: 'instance', reason };
+    if (type === 'hazelcast' && config) {
+      return 'maps' in config
+        ? { kind: 'member', config: toConfig(config), reason }
+        : { kind: 'client', config: toClientConfig(config), reason };
+    }
+    const location = this.locationOf(type);
+    if (location !== undefined) return this.ofFile(location, reason);
+    return type === 'hazelcast' ? { kind: 'member', config: toConfig(), reason } : { kind: 'in-process', reason };
+  }
+
+  private jcache(reason: string): Awaitable<EngineChoice> {
+    const { spring, hints } = this;
+    const provider = spring.node('spring.cache.jcache.provider')?.text ?? hints.provider;
+    const uri = spring.configOf('jcache')?.text;
+    const isLocal = LOCAL_PROVIDERS.test(provider ?? '');
+    const asProvider: EngineChoice = { kind: 'jcache', ...(provider && { provider }), ...(uri && { uri }), reason };
+    if (provider !== undefined && !isLocal && !provider.startsWith('com.hazelcast.')) return asProvider;
+    const asJCache = (choice: EngineChoice): EngineChoice =>
+      choice.kind === 'in-process' ? choice : { ...choice, structure: 'cache' };
+
+    const hasBean = hints.hasHazelcastInstance || hints.hazelcastConfig;
+    if (uri !== undefined && (isLocal || !hasBean))
+      return chain(this.ofFile(this.locationOf('jcache')!, reason), asJCache);
+    if (isLocal) {
+      const own = (['ehcache', 'infinispan'] as const).find((type) => provider!.includes(type));
+      return own ? this.configured(own, reason) : this.ofType(spring.specType() ?? 'simple', reason);
+    }
+    if (hasBean || this.locationOf('hazelcast') !== undefined)
+      return chain(this.configured('hazelcast', reason), asJCache);
+    return provider === undefined && this.defaultFileOf('ehcache') ? this.configured('ehcache', reason) : asProvider;
+  }
+
+  private ofFile(location: Location, reason: string): Awaitable<EngineChoice> {
+    return chain(loadConfig(location, this.options), (loaded) => ({ ...engineOf(loaded), reason }));
+  }
+
+  private locationOf(type: CacheType): Location | undefined {
+    const property = this.spring.configOf(type);
+    if (property) return locateFrom(property, this.file?.startsWith('http') ? new URL(this.file) : this.file);
+    const found = this.defaultFileOf(type);
+    return found === undefined ? undefined : locate(found);
+  }
+
+  /** As in Spring Boot, a client's config wins over a member's, unless the environment names only the member's. */
+  private defaultFileOf(type: CacheType): string | undefined {
+    if (type !== 'hazelcast') return type === 'jcache' ? undefined : findOnClasspath(`${type}.xml`);
+    const named = systemProperty('hazelcast.client.config') ?? systemProperty('hazelcast.config');
+    return named ?? findDefaultConfig('client') ?? findDefaultConfig('member');
+  }
+
+  private redisCaches(): { definitions: CacheDefinitions; namespace?: string } {
+    const namespace = this.spring.node('spring.cache.redis.key-prefix')?.text;
+    return { definitions: this.spring.cachesOf('redis'), ...(namespace && { namespace }) };
+  }
+
+  /** Adds the caches that `spring.cache.cache-names` asks for at the start. */
+  private withNames(choice: EngineChoice): EngineChoice {
+    const { cacheNames } = this.spring;
+    const { definitions: own } = choice;
+    if (cacheNames.length === 0) return choice;
+    const definitions: CacheDefinitions = {
+      names: [...new Set([...(own?.names ?? []), ...cacheNames])],
+      allowsOthers: own?.allowsOthers ?? true,
+      declares: (name) => cacheNames.includes(name) || (own?.declares(name) ?? false),
+      optionsFor: (name) => own?.optionsFor(name),
+    };
+    return { ...choice, definitions };
+  }
+}
