@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
+import { Caching, createCacheManager } from 'jcache';
 import { requireRedis, sharedRedis, startRedisCluster } from '../../../../test/support/redis.js';
 import { realTime, storeContract } from '../conformance/store-contract.js';
+import { conformanceSuite } from '../conformance/suite.js';
 import { engineWith } from './support.js';
 
 const TOPOLOGIES = {
@@ -19,14 +21,39 @@ for (const [name, start] of Object.entries(TOPOLOGIES)) {
       requireRedis(this);
       this.timeout(60_000);
       servers = await start();
+      process.env.JCACHE_URL = servers.url; // The provider's default URI.
     });
-    after(() => servers?.stop());
+    after(() => {
+      delete process.env.JCACHE_URL;
+      return servers?.stop();
+    });
 
     storeContract({
       name,
       shared: true,
       time: realTime(),
       openEngine: () => engineWith({ url: servers.url, settings: servers.redis, namespace }),
+    });
+
+    const openManager = () =>
+      createCacheManager({ url: servers.url, redis: servers.redis, namespace, requestTimeout: 10_000 });
+    const provider = () => ({
+      provider: Caching.getCachingProvider('redis'),
+      uris: [`${servers.url}/1`, `${servers.url}/2`] as const,
+      properties: { 'jcache.namespace': namespace, 'jcache.request.timeout': 10_000 },
+      storesByReference: false,
+    });
+    conformanceSuite({
+      name,
+      time: realTime(),
+      openManager,
+      openPeer: openManager,
+      unsupported: { storeByValue: false },
+      exempt: {
+        'STO-3': 'a remote cache holds copies',
+        'STA-3': 'the server evicts, by its own bound, and tells nobody',
+      },
+      provider: name === 'Redis' ? provider : undefined,
     });
   });
 }
