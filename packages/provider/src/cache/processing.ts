@@ -30,6 +30,8 @@ class ProcessingEntry implements MutableEntry {
   private state: State = 'untouched';
   /** What the processor set, or what was loaded, as the cache would hold it. */
   private pending: unknown;
+  /** The processor's own copy of the value, so that it can change it in place and then set it. */
+  private copy: unknown;
   private loading: Awaitable<void> | undefined;
   private mayLoad: boolean;
   private finished = false;
@@ -46,10 +48,11 @@ class ProcessingEntry implements MutableEntry {
   }
 
   get value(): unknown {
-    if (this.state === 'written' || this.state === 'loaded') return this.context.copyForSharing(this.pending);
     if (!this.exists()) return undefined;
-    this.state = 'read';
-    return valueOf(this.context, this.current);
+    if (this.state === 'untouched') this.state = 'read';
+    const { context } = this;
+    return (this.copy ??=
+      this.state === 'read' ? valueOf(context, this.current) : context.copyForSharing(this.pending));
   }
 
   getKey(): unknown {
@@ -80,6 +83,7 @@ class ProcessingEntry implements MutableEntry {
   setValue(value: unknown): void {
     this.requireRunning();
     this.pending = this.context.admit(requirePresent(value, 'A value'));
+    this.copy = undefined;
     this.state = 'written';
   }
 

@@ -51,6 +51,8 @@ export function storeOutcome(
     context.history?.note(target.id, whyNotStored(settings === undefined, load.revoked));
     if (settings === undefined || load.revoked || !context.open) continue;
     if (context.remote && !load.claims?.has(target)) continue;
+    // A change that is under way has seen the key as it was, and its writer may have acted on that.
+    if (context.locks.isHeld(target.id)) continue;
     const value = admitResult(context, outcome, load.job.label);
     if (value === UNSTORABLE) {
       context.history?.note(target.id, 'the last result could not be cached; a warning says why');

@@ -68,6 +68,22 @@ export const atomicity = section('atomicity', (rule) => {
     }
   });
 
+  rule(
+    'ATM-1',
+    'a load does not store between the look and the write of a write-through operation',
+    async (fixture) => {
+      const [writing, written] = [gate(), gate()];
+      const cache = await fixture.cache({ writer: { write: () => (writing.open(), written.promise), delete() {} } });
+      const finish = await openLoad(cache);
+      const putting = cache.putIfAbsent('k', 'new');
+      await writing.promise;
+      await finish('loaded');
+      expect(await cache.containsKey('k')).to.equal(false);
+      written.open();
+      expect([await putting, await cache.get('k')]).to.eql([true, 'new']);
+    },
+  );
+
   rule('ATM-1', 'a busy key holds up no other key', async (fixture) => {
     const cache = await fixture.cache();
     const release = gate();

@@ -65,7 +65,9 @@ export const configuration = section('configuration', (rule) => {
     expect(build().equals(build().setExpiryPolicyFactory(hourly))).to.equal(true);
     expect(build().equals(build().setStatisticsEnabled(true))).to.equal(false);
     expect(build().equals(build().setTypes(String, String))).to.equal(false);
-    expect((await fixture.cache(build())).getConfiguration().equals(build())).to.equal(true);
+    const [first, second, other] = [await fixture.cache(build()), await fixture.cache(build()), await fixture.cache()];
+    expect(first.getConfiguration().equals(second.getConfiguration())).to.equal(true);
+    expect(first.getConfiguration().equals(other.getConfiguration())).to.equal(false);
   });
 
   rule('CFG-5', 'the parts come from factories', async (fixture) => {
