@@ -45,7 +45,8 @@ export function isBounded({ eviction }: Bounded): boolean {
   return evicts && eviction.size > 0 && eviction.size < JAVA_INT_MAX;
 }
 
-function timesOf(part: MapConfig | NearCacheConfig): Pick<CacheOptions, 'timeToLive' | 'timeToIdle'> {
+/** Both 0 and Java's largest int mean never. */
+export function timesOf(part: MapConfig | NearCacheConfig): Pick<CacheOptions, 'timeToLive' | 'timeToIdle'> {
   const millis = (seconds: number): number | undefined => (seconds % JAVA_INT_MAX) * 1000 || undefined;
   return { timeToLive: millis(part.timeToLiveSeconds), timeToIdle: millis(part.maxIdleSeconds) };
 }

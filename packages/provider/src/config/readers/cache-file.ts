@@ -14,7 +14,7 @@ export class CacheSettings {
   /** The template, pattern or default that applied. */
   matched?: string;
   /** The tiers below the heap, which no engine here has. */
-  lowerTiers: string[] = [];
+  lowerTiers: { name: string; origin: Origin }[] = [];
 
   /** `undefined` takes an inherited setting away. */
   set<Option extends keyof CacheOptions>(option: Option, value: CacheOptions[Option], node?: ConfigNode): this {
@@ -34,7 +34,7 @@ export class CacheSettings {
   }
 
   /** A copy to build on, which applied under the name `matched`. */
-  derive(matched: string | undefined): CacheSettings {
+  derive(matched?: string): CacheSettings {
     const copy = Object.assign(new CacheSettings(), { matched, lowerTiers: this.lowerTiers });
     Object.assign(copy.options, this.options);
     Object.assign(copy.origins, this.origins);
@@ -46,7 +46,7 @@ export class CacheSettings {
 export class CacheFile implements CacheDefinitions {
   allowsOthers = true;
   /** Infinispan's `default-cache`. */
-  defaultCache?: string;
+  defaultCache?: ConfigNode;
   /** What applies to a name that is not declared. */
   fallback: (name: string) => CacheSettings | undefined = () => undefined;
   private readonly caches = new Map<string, CacheSettings>();

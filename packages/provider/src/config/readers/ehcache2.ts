@@ -46,7 +46,7 @@ function policyOf(node: ConfigNode, warn: Warn): EvictionPolicy {
   return policy ?? 'LRU';
 }
 
-function lowerTiersOf(cache: ConfigNode, warn: Warn): string[] {
+function lowerTiersOf(cache: ConfigNode, warn: Warn): CacheSettings['lowerTiers'] {
   cache.skip(...TIER_TUNING);
   const switchedOn = (...names: string[]): ConfigNode[] => cache.all(...names).filter((node) => node.as(FLAG));
   const persistence = cache
@@ -57,7 +57,7 @@ function lowerTiersOf(cache: ConfigNode, warn: Warn): string[] {
     disk: [...switchedOn('overflowToDisk', 'diskPersistent'), ...persistence],
   };
   for (const node of Object.values(tiers).flat()) warn(node.origin, NO_LOWER_TIER);
-  return Object.entries(tiers).flatMap(([tier, nodes]) => (nodes.length > 0 ? tier : []));
+  return Object.entries(tiers).flatMap(([name, [node]]) => (node ? { name, origin: node.origin } : []));
 }
 
 function readClasses(settings: CacheSettings, cache: ConfigNode, warn: Warn): void {

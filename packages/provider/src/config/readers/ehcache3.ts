@@ -83,7 +83,7 @@ class Reader {
   private readResources(owner: ConfigNode): void {
     const heap = owner.child('heap');
     const lower = owner.all('offheap', 'disk');
-    this.settings.lowerTiers = lower.map((tier) => tier.settle().name);
+    this.settings.lowerTiers = lower.map((tier) => ({ name: tier.settle().name, origin: tier.origin }));
     // With no heap tier, the size of the highest one bounds the heap instead.
     const top = heap ?? lower[0];
     for (const tier of lower) {
@@ -156,7 +156,7 @@ export function readEhcache3(root: ConfigNode, warn: Warn): CacheFile {
   for (const node of root.all('cache')) {
     const reference = node.child('uses-template');
     const template = reference && templateOf(reference);
-    const settings = new Reader((template?.settings ?? base).derive(reference?.text), warn).read(node, template?.node);
+    const settings = new Reader((template?.settings ?? base).derive(), warn).read(node, template?.node);
     if (settings.options.maxEntries === undefined) settings.set('maxEntries', Infinity);
     file.declare(node.required('alias').text, settings, node);
   }

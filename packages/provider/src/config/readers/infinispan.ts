@@ -120,9 +120,7 @@ export function readInfinispan(root: ConfigNode, warn: Warn): CacheFile {
     const parent = node.child('configuration');
     if (depth > MAX_DEPTH) throw tooDeep(`${node.origin.file}:${node.origin.line}: '${name}' inherits without end`);
     if (parent && !declarations.has(parent.text)) throw parent.invalid('the name of a cache or template in this file');
-    const base = parent
-      ? settingsOf(parent.text, depth + 1).derive(parent.text)
-      : new CacheSettings().set('maxEntries', Infinity);
+    const base = parent ? settingsOf(parent.text, depth + 1).derive() : new CacheSettings().set('maxEntries', Infinity);
     read.set(name, readCache(base, node, warn));
     return base;
   }
@@ -134,7 +132,7 @@ export function readInfinispan(root: ConfigNode, warn: Warn): CacheFile {
     else if (!relaxed(node.name).endsWith('configuration')) file.declare(name, settings);
   }
   const reference = container.child('default-cache');
-  file.defaultCache = reference?.text;
+  file.defaultCache = reference;
   const defaults = reference && read.get(reference.text)?.derive(reference.text);
   if (reference && !defaults) warn(reference.origin, 'names a cache that is not declared, and has no effect.');
   const version = Number(/urn:infinispan:config:(\d+)/.exec(root.value(SCHEMA) ?? '')?.[1]);
