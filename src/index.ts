@@ -106,5 +106,6 @@ export type {
   EnableCachingOptions,
   KeyGenerator,
 } from '@jcache/annotations';
+export * from '@jcache/annotations/aop/public';
 
 export { CacheConfig, Caching } from './shared-names.js';

@@ -1,3 +1,4 @@
+export * from './aop/public.js';
 export { CacheConfig, CacheDefaults, type CacheClassDecorator } from './decorators/class-decorators.js';
 export {
   CacheEvict,

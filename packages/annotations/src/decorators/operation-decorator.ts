@@ -1,6 +1,13 @@
 import { IllegalArgumentError } from '@jcache/cache-api';
-import { decorateMember, decoratedClass, isDecoratorCall, type Class, type Member } from '../interceptor/decorating.js';
-import { MethodInterceptor } from '../interceptor/method-interceptor.js';
+import {
+  decorateMember,
+  decorateMethodsOf,
+  decoratedClass,
+  isDecoratorCall,
+  type Class,
+  type Member,
+} from '../interceptor/decorating.js';
+import type { MethodInterceptor } from '../interceptor/method-interceptor.js';
 import { THE_METHOD, type DecoratedMethod } from '../operations/describe.js';
 import type { Operation } from '../operations/operation.js';
 import { classBeingDecorated } from './class-name.js';
@@ -51,8 +58,7 @@ export function operationDecorator(name: string, describe: Describe): (...args: 
   function withOptions(options: unknown, entry?: (...args: never[]) => unknown): (...args: unknown[]) => unknown {
     return function decorator(...args) {
       const type = decoratedClass(args);
-      if (type !== undefined)
-        return decorateMethodsOf(type, name, (member) => addOperations(member, options, describe));
+      if (type !== undefined) return coverMethodsOf(type, name, (member) => addOperations(member, options, describe));
       return decorateMember(name, args, (member) => {
         addOperations(member, options, describe, () =>
           classBeingDecorated(entry ?? decorator, member.interceptor.name),
@@ -71,14 +77,11 @@ export function operationDecorator(name: string, describe: Describe): (...args: 
 const coveredByClass = new WeakSet<MethodInterceptor>();
 
 /** As in Spring, a class's decorator covers the instance methods that it declares and that have none of their own. */
-function decorateMethodsOf({ prototype }: Class, name: string, describe: (member: Member) => void): void {
-  for (const key of Object.getOwnPropertyNames(prototype)) {
-    const descriptor = Object.getOwnPropertyDescriptor(prototype, key)!;
-    if (key === 'constructor' || typeof descriptor.value !== 'function') continue;
-    const existing = MethodInterceptor.of(descriptor.value);
-    if (existing && existing.operations.length > 0 && !coveredByClass.has(existing)) continue;
-    decorateMember(name, [prototype, key, descriptor], describe);
-    coveredByClass.add(MethodInterceptor.of(descriptor.value)!);
-    Object.defineProperty(prototype, key, descriptor);
-  }
+function coverMethodsOf(type: Class, name: string, describe: (member: Member) => void): void {
+  decorateMethodsOf(type, name, (member) => {
+    const { interceptor } = member;
+    if (interceptor.operations.length > 0 && !coveredByClass.has(interceptor)) return;
+    describe(member);
+    coveredByClass.add(interceptor);
+  });
 }

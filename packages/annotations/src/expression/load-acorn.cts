@@ -1,4 +1,4 @@
-/** Decorators run synchronously, and a program with no named `#variable` should not pay for a parser. */
+/** Decorators run synchronously, and a program with no expression should not pay for a parser. */
 function loadAcorn(): unknown {
   return require('acorn');
 }

@@ -52,6 +52,15 @@ export function decorateMember(
   );
 }
 
+/** Does the same for each instance method that a class declares. */
+export function decorateMethodsOf({ prototype }: Class, decorator: string, describe: (member: Member) => void): void {
+  for (const key of Object.getOwnPropertyNames(prototype)) {
+    const descriptor = Object.getOwnPropertyDescriptor(prototype, key)!;
+    if (key === 'constructor' || typeof descriptor.value !== 'function') continue;
+    Object.defineProperty(prototype, key, decorateLegacy(decorator, prototype, key, descriptor, describe));
+  }
+}
+
 function interceptorFor(method: AnyFunction, key: string | symbol): MethodInterceptor {
   return MethodInterceptor.of(method) ?? new MethodInterceptor(method, String(key));
 }

@@ -2,6 +2,7 @@
 import { IllegalArgumentError, describeValue, isThenable, messageOf, toMillis } from '@jcache/cache-api';
 import { compileExpression, type Evaluator } from '../expression/compile.js';
 import { parameterNames } from '../expression/parameter-names.js';
+import { positionOf } from '../expression/variables.js';
 import type {
   CacheableOperation,
   ErrorFilter,
@@ -164,7 +165,8 @@ class OptionReader {
   positionOf(parameter: number | string): number {
     if (typeof parameter === 'number') return parameter;
     const names = this.names();
-    if (names.includes(parameter)) return names.indexOf(parameter);
+    const position = positionOf(parameter, names);
+    if (position >= 0) return position;
     throw this.misuse(
       `there is no parameter '${parameter}'. Its parameters are: ${names.join(', ') || 'none'}. In minified code, ` +
         'give positions, or name them with the option params.',
