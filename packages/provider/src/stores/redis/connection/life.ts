@@ -5,7 +5,7 @@ import { ignore } from '@jcache/cache-api';
 /** The span of some sockets and the work on them. Its first failure ends all of it; nothing in it reconnects. */
 export class Life {
   private readonly controller = new AbortController();
-  readonly signal = this.controller.signal;
+  readonly signal: AbortSignal = this.controller.signal;
 
   constructor(parent?: Life) {
     setMaxListeners(0, this.signal);
