@@ -22,7 +22,7 @@ type Context<M> =
 
 /** A decorator of a method `M`, of a getter or of a class, in either decorator mode. */
 export type CacheDecorator<M> = (
-  target: M | object,
+  target: object,
   context?: Context<M> | string | symbol,
   descriptor?: TypedPropertyDescriptor<M>,
 ) => void;
