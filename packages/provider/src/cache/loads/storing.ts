@@ -108,6 +108,8 @@ async function commit(
     expected = events.expect(() => [[target.id, write.value]]);
     stored = (await load.claims?.get(target)?.commit(write)) === true && write.lifetime.onCreate > 0;
     load.claims?.delete(target);
+    // With no claim left, a caller who joined could not tell that another process has evicted the key.
+    context.loads.delete(target.id, load);
   } catch (error) {
     if (expected) events.forget(expected);
     throw context.failed(error);
