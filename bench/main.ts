@@ -23,10 +23,19 @@ const samples = [...new Set([...rows.flatMap((row) => row.samples), ...(drawsCos
 const folder = mkdtempSync(join(tmpdir(), 'jcache-bench-'));
 process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
-const sampler = new Sampler(prepareWorkspace(folder, options.build, samples.some(needsPeers)));
+const sampler = createSampler();
 const servers = new Map<Engine | undefined, Server>();
 const lacksServer = (sample: string): boolean => engineOf(sample) !== undefined && !servers.has(engineOf(sample));
 const medianOf = (sample: string): number => median(sampler.values.get(sample)!);
+
+function createSampler(): Sampler {
+  try {
+    return new Sampler(prepareWorkspace(folder, options.build, samples.some(needsPeers)));
+  } catch (error) {
+    console.error(`The benchmark could not be set up. ${(error as Error).message}`);
+    process.exit(1);
+  }
+}
 
 async function startServers(): Promise<void> {
   for (const engine of new Set(samples.flatMap((sample) => engineOf(sample) ?? []))) {

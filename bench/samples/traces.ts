@@ -73,7 +73,7 @@ async function decoratedHitRatio(keys: (number | string)[], maxEntries: number):
 }
 
 /** Replays each `<name>.u32.gz` of a folder, a gzip of little-endian 32-bit keys, from an empty cache. */
-export async function replayTraces(folder: string): Promise<Replay[]> {
+export async function replayTraces(folder: string, replayStrings = decoratedHitRatio): Promise<Replay[]> {
   const files = readdirSync(folder).filter((file) => file.endsWith(SUFFIX));
   if (files.length === 0) throw new Error(`${folder} holds no *${SUFFIX} file`);
   const replays: Replay[] = [];
@@ -83,7 +83,7 @@ export async function replayTraces(folder: string): Promise<Replay[]> {
     const strings = keys.map((key) => names.get(key)!);
     for (const { trace, size, caffeine, optimal } of referencesFor(folder, file.slice(0, -SUFFIX.length), keys)) {
       const integerKeys = await decoratedHitRatio(keys, size);
-      const stringKeys = await decoratedHitRatio(strings, size);
+      const stringKeys = await replayStrings(strings, size);
       replays.push({ trace, size, integerKeys, stringKeys, lru: lruHitRatio(keys, size), caffeine, optimal });
     }
   }
