@@ -74,6 +74,7 @@ export {
 } from '@jcache/provider';
 export type { CacheManagerOptions, Cluster, Member, MembershipListener, TypeOptions } from '@jcache/provider';
 export * from '@jcache/provider/config/public';
+export * from '@jcache/provider/grid/public';
 
 export {
   CacheDefaults,

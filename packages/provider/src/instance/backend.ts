@@ -1,4 +1,5 @@
 import type { Engine } from '../stores/engine.js';
+import type { Connection } from '../stores/hazelcast/connection/connection.js';
 
 /** Which of an instance's caches one manager sees. */
 export interface EngineScope {
@@ -7,6 +8,9 @@ export interface EngineScope {
   /** The structure of a cache whose options name none. */
   readonly structure: 'map' | 'cache';
 }
+
+export const DEFAULT_PREFIX = '/hz/';
+export const AS_SPRING_DOES: EngineScope = { prefix: DEFAULT_PREFIX, structure: 'map' };
 
 /** A member of a cluster. */
 export interface Member {
@@ -35,6 +39,8 @@ export interface Cluster {
 /** What a `HazelcastInstance` runs on: this process, a connection to a cluster, or a supervised member. */
 export interface Backend {
   readonly cluster: Cluster;
+  /** @internal Absent in process. */
+  readonly connection?: Connection;
   /** Closing the engine leaves the backend running. */
   openEngine(scope: EngineScope): Engine;
   shutdown(): Promise<void>;

@@ -1,8 +1,9 @@
 import { IllegalStateError, type Logger } from '@jcache/cache-api';
 import type { CacheDefinitions } from '../config/cache-definitions.js';
 import { hazelcastDefinitions } from '../config/hazelcast-definitions.js';
-import type { ClientConfig, Config } from '../config/model/index.js';
-import type { Backend, Cluster, EngineScope } from './backend.js';
+import { Config, type ClientConfig } from '../config/model/index.js';
+import { GridContext } from '../grid/grid-context.js';
+import { AS_SPRING_DOES, type Backend, type Cluster, type EngineScope } from './backend.js';
 import { InProcessBackend } from './in-process-backend.js';
 
 /** @internal */
@@ -20,6 +21,7 @@ export class HazelcastInstance {
   /** @internal */
   readonly parts: InstanceParts;
   private readonly dependents = new Set<() => unknown>();
+  private ownGrid: GridContext | undefined;
   private stopping: Promise<void> | undefined;
   private readonly detach: (() => void) | undefined;
 
@@ -75,6 +77,23 @@ export class HazelcastInstance {
     throw new IllegalStateError(`The Hazelcast instance '${this.parts.name}' has been shut down. Start another.`, {
       code: 'JCACHE_CLOSED',
     });
+  }
+
+  /** @internal */
+  get grid(): GridContext {
+    this.requireRunning();
+    const { config, backend, attachedTo, logger } = this.parts;
+    return (this.ownGrid ??=
+      attachedTo?.grid ??
+      new GridContext({
+        config: config instanceof Config ? config : new Config(),
+        connection: backend.connection,
+        logger,
+        openMapEngine: () => backend.openEngine(AS_SPRING_DOES),
+        mapDefinitions: () => this.definitions('map'),
+        requireRunning: () => this.requireRunning(),
+        onShutdown: (close) => this.onShutdown(close),
+      }));
   }
 
   private async stop(): Promise<void> {

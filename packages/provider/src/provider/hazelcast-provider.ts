@@ -10,6 +10,7 @@ import {
 } from '@jcache/cache-api';
 import { isConfigLocation, loadConfig } from '../config/load.js';
 import type { ClientConfig, Config } from '../config/model/index.js';
+import { DEFAULT_PREFIX } from '../instance/backend.js';
 import { HazelcastInstance } from '../instance/hazelcast-instance.js';
 import { clients, members, type InstanceLease } from '../instance/registry.js';
 import { configOfKind, defaultConfig, type InstanceKind, type StartOptions } from '../instance/starting.js';
@@ -23,8 +24,6 @@ const INSTANCE_NAME = 'hazelcast.instance.name';
 const SHARED_INSTANCE_NAME = '_hzinstance_jcache_shared';
 const MEMBER_PROVIDER = 'com.hazelcast.cache.HazelcastMemberCachingProvider';
 const DEFAULT_URI = 'hazelcast';
-
-export const DEFAULT_PREFIX = '/hz/';
 
 /** The names and property helpers of Hazelcast's providers, as Java has them. */
 export const HazelcastCachingProvider = Object.freeze({

@@ -26,14 +26,13 @@ import {
 import type { EngineChoice } from '../config/engine-choice.js';
 import type { ClientConfig, Config } from '../config/model/index.js';
 import type { RedisSettings } from '../config/redis-settings.js';
-import type { EngineScope } from '../instance/backend.js';
+import { AS_SPRING_DOES } from '../instance/backend.js';
 import { HazelcastInstance } from '../instance/hazelcast-instance.js';
 import { CLIENT, DEFAULT_START, MEMBER, type InstanceKind, type StartOptions } from '../instance/starting.js';
 import { createMemoryEngine } from '../stores/memory/memory-engine.js';
 import { borrowed, instanceBacking, redisBacking, type Backing } from './backing.js';
 import { BaseProvider, checkClock, checkLogger, checkText } from './base-provider.js';
 import { Caching, builtIn } from './caching.js';
-import { DEFAULT_PREFIX } from './hazelcast-provider.js';
 import { StoreCacheManager } from './store-cache-manager.js';
 
 /** The settings of `createCacheManager`. All are optional. */
@@ -94,8 +93,6 @@ const MANAGER_CHECKS: Record<keyof CacheManagerOptions, OptionCheck> = {
   redis: checkObject,
   hazelcastInstance: checkThat((value) => value instanceof HazelcastInstance, 'a HazelcastInstance'),
 };
-
-const AS_SPRING_DOES: EngineScope = { prefix: DEFAULT_PREFIX, structure: 'map' };
 
 export function checkManagerOptions(options: unknown, owner: string): asserts options is CacheManagerOptions {
   checkOptions(options, MANAGER_CHECKS, owner);
