@@ -7,6 +7,7 @@ import {
   type Awaitable,
 } from '@jcache/cache-api';
 import type { CacheDefinitions } from './cache-definitions.js';
+import { combineDefinitions } from './combine-definitions.js';
 import { clientConfigOfUrl } from './hazelcast-url.js';
 import { loadConfig, type LoadedConfig } from './load.js';
 import { toClientConfig, type ClientConfig } from './model/client-config.js';
@@ -68,6 +69,7 @@ const LOCAL_PROVIDERS =
   /^(org\.ehcache|org\.infinispan\.jcache\.embedded|org\.jsr107\.ri|com\.github\.benmanes\.caffeine)\./;
 const REDIS_URL = /^rediss?:\/\//i;
 const HAZELCAST_URL = /^hazelcast:\/\//i;
+const URLS: Partial<Record<CacheType, RegExp>> = { redis: REDIS_URL, hazelcast: HAZELCAST_URL };
 const PROVIDER_TYPE = 'hazelcast.jcache.provider.type';
 
 /** Decides which engine a manager runs on, and reads its config. It starts nothing, and waits only for http(s). */
@@ -121,9 +123,7 @@ class Chooser {
   choose(url: string | undefined): Awaitable<EngineChoice> {
     const { type } = this.spring;
     // The type names the engine; a URL for that engine still says where it is.
-    const urlApplies =
-      !type || (type === 'redis' ? REDIS_URL : type === 'hazelcast' ? HAZELCAST_URL : /$^/).test(url ?? '');
-    if (url !== undefined && urlApplies) {
+    if (url !== undefined && (type === undefined || URLS[type]?.test(url))) {
       return chain(chooseByUrl(url, 'JCACHE_URL', this.options), (choice) =>
         choice.kind === 'redis' && REDIS_URL.test(url) ? { ...choice, ...this.redisCaches() } : this.withNames(choice),
       );
@@ -242,15 +242,7 @@ class Chooser {
 
   /** Adds the caches that `spring.cache.cache-names` asks for at the start. */
   private withNames(choice: EngineChoice): EngineChoice {
-    const { cacheNames } = this.spring;
-    const { definitions: own } = choice;
-    if (cacheNames.length === 0) return choice;
-    const definitions: CacheDefinitions = {
-      names: [...new Set([...(own?.names ?? []), ...cacheNames])],
-      allowsOthers: own?.allowsOthers ?? true,
-      declares: (name) => cacheNames.includes(name) || (own?.declares(name) ?? false),
-      optionsFor: (name) => own?.optionsFor(name),
-    };
-    return { ...choice, definitions };
+    if (this.spring.cacheNames.length === 0) return choice;
+    return { ...choice, definitions: combineDefinitions(choice.definitions, this.spring.cachesOf('jcache')) };
   }
 }

@@ -71,8 +71,8 @@ export class ConfigNode {
       if (earlier.origin.file === last.origin.file && earlier.text && last.text && earlier.text !== last.text) {
         throw last.fault(`contradicts ${earlier.origin.element} on line ${earlier.origin.line}. Keep one of them.`);
       }
-      last.children = [...earlier.children.splice(0), ...last.children];
     }
+    last.children = found.flatMap((node) => node.children.splice(0));
     return last;
   }
 

@@ -61,7 +61,9 @@ export class XmlEntities {
         return String.fromCodePoint(code);
       }
       if (PREDEFINED.has(name)) return PREDEFINED.get(name)!;
-      if (!this.declared.has(name)) throw refusal('is not declared. Write &amp; for an ampersand');
+      // Not quoted, since it may be a piece of a password.
+      if (!this.declared.has(name))
+        throw syntaxError(this.file, line, 'an entity is not declared. Write &amp; for an ampersand.');
       const value = this.declared.get(name);
       if (value === undefined) throw refusal('is external, and those are never fetched. Put its content in the file');
       if (value.includes('<')) throw refusal('holds markup, which is not supported. Put its content in its place');

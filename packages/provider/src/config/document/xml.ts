@@ -15,6 +15,13 @@ const CDATA = '#cdata';
 /** The name of the child that holds the root's namespaces and schema locations, which tell its version. */
 export const SCHEMA = '#schema';
 
+const SYNTAX_FAULTS: Record<string, string> = {
+  InvalidAttr: 'An attribute is repeated or badly quoted.',
+  InvalidChar: 'A character is out of place. In a value, write &amp; for an ampersand.',
+  InvalidTag: 'A tag is malformed. In a value, write &lt; for <.',
+  InvalidXml: 'It is cut short, or has text outside its root element.',
+};
+
 const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
 const isSchemaAttribute = (name: string): boolean => /^(xmlns|xsi:|xml:)|:(noNamespace)?schemaLocation$/i.test(name);
 
@@ -23,9 +30,10 @@ function parseChecked(body: string, file: string): Parsed[] {
   // People leave blank lines before the declaration.
   const verdict = XMLValidator.validate(body.replace(/^(\s*)<\?xml/, '$1<?pre'));
   if (verdict !== true) {
-    // Its messages about attributes may quote a value.
-    const problem = verdict.err.code === 'InvalidAttr' ? 'an attribute is repeated or badly quoted' : verdict.err.msg;
-    throw syntaxError(file, verdict.err.line, `the XML is not well-formed: ${problem.slice(0, 200)}`);
+    const { code, msg, line } = verdict.err;
+    // Only these messages quote nothing but the names of elements. Others may quote a piece of a password.
+    const problem = /^(Expected closing tag|Unclosed tag|Multiple possible root)/.test(msg) ? msg : SYNTAX_FAULTS[code];
+    throw syntaxError(file, line, `the XML is not well-formed. ${problem}`);
   }
   const parser = new XMLParser({
     preserveOrder: true,

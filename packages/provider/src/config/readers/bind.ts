@@ -11,6 +11,8 @@ export function assign<T extends object>(part: T, field: keyof T & string, node:
   if (!node) return;
   const scalar = fieldsOf(part)[field].scalar!;
   const source = node.has('class-name') ? node.child('class-name')! : node;
+  const isGroup = source.kind === 'key' && source.children.length > 0;
+  if (isGroup) throw source.fault(`must be ${scalar.valid}, but is a list or a mapping.`);
   if (source.text === '' && scalar.parse('') !== undefined) return;
   part[field] = source.as({ scalar }) as T[typeof field];
   setOrigin(part, field, node.origin);

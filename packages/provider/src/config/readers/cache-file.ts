@@ -45,6 +45,8 @@ export class CacheSettings {
 /** The caches of an Ehcache, Infinispan or Spring file. */
 export class CacheFile implements CacheDefinitions {
   allowsOthers = true;
+  /** Whether a declared cache stores by reference unless it says otherwise, as Java's local caches do. */
+  keepsReferences = true;
   /** Infinispan's `default-cache`. */
   defaultCache?: ConfigNode;
   /** What applies to a name that is not declared. */
@@ -70,8 +72,9 @@ export class CacheFile implements CacheDefinitions {
 
   optionsFor(name: string): CacheOptions | undefined {
     const settings = this.settingsFor(name);
-    // These formats keep references, unless they say otherwise.
-    return settings && { ...(this.declares(name) && { storeByValue: false }), ...settings.options };
+    return (
+      settings && { ...(this.keepsReferences && this.declares(name) && { storeByValue: false }), ...settings.options }
+    );
   }
 }
 

@@ -29,10 +29,13 @@ export function readNearCache(near: NearCacheConfig, node: ConfigNode): NearCach
   return near;
 }
 
+/** In Hazelcast 3's YAML, each key is an attribute. */
+const indexesOf = (list: ConfigNode): ConfigNode[] => (list.kind === 'key' ? list.select() : list.all('index'));
+
 function readIndex(node: ConfigNode): IndexConfig {
   const attributes = node.child('attributes')?.items('attribute') ?? [];
   if (attributes.length > 0) return bind(new IndexConfig({ attributes: attributes.map(({ text }) => text) }), node);
-  const attribute = node.text || node.required('attribute').text;
+  const attribute = node.kind === 'key' ? node.name : node.text || node.required('attribute').text;
   return new IndexConfig({ attributes: [attribute], type: node.flag('ordered') ? 'SORTED' : 'HASH' });
 }
 
@@ -51,9 +54,10 @@ export function readMap(map: MapConfig, node: ConfigNode): void {
     bind(map.mapStore.setEnabled(true), store).setProperties({ ...map.mapStore.properties, ...propertiesOf(store) });
     assign(map.mapStore, 'initialLoadMode', store.child('initial-mode'));
   }
-  map.indexes = map.indexes.concat(node.child('indexes')?.items('index').map(readIndex) ?? []);
-  const listeners = node.child('entry-listeners')?.items('entry-listener') ?? [];
-  map.entryListeners = map.entryListeners.concat(listeners.map(readEntryListener));
+  for (const index of node.all('indexes').flatMap(indexesOf)) map.indexes.push(readIndex(index));
+  for (const listener of node.child('entry-listeners')?.items('entry-listener') ?? []) {
+    map.entryListeners.push(readEntryListener(listener));
+  }
   bind(map.eventJournal, node.child('event-journal'));
   // The default, which files often spell out.
   if (node.children.some((child) => child.is('metadata-policy') && /^create.on.update$/i.test(child.text))) {

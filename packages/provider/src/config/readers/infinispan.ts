@@ -4,7 +4,7 @@ import { SCHEMA } from '../document/xml.js';
 import { oneOf, whole } from '../model/fields.js';
 import { isPattern, matchPattern } from '../model/patterns.js';
 import type { Warn } from '../origin.js';
-import { MAX_DEPTH, tooDeep } from '../source/limits.js';
+import { MAX_DEPTH } from '../source/limits.js';
 import { SUFFIX_MS } from '../values.js';
 import { lookUp } from '../variables/variables.js';
 import { CacheFile, CacheSettings, quantity } from './cache-file.js';
@@ -118,7 +118,7 @@ export function readInfinispan(root: ConfigNode, warn: Warn): CacheFile {
     if (read.has(name)) return read.get(name)!;
     const node = declarations.get(name)!;
     const parent = node.child('configuration');
-    if (depth > MAX_DEPTH) throw tooDeep(`${node.origin.file}:${node.origin.line}: '${name}' inherits without end`);
+    if (depth > MAX_DEPTH) throw node.fault(`inherits from itself, or through more than ${MAX_DEPTH} templates.`);
     if (parent && !declarations.has(parent.text)) throw parent.invalid('the name of a cache or template in this file');
     const base = parent ? settingsOf(parent.text, depth + 1).derive() : new CacheSettings().set('maxEntries', Infinity);
     read.set(name, readCache(base, node, warn));

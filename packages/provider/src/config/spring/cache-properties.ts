@@ -87,16 +87,17 @@ export class CacheProperties {
   /** What these properties say about the caches of a type. A type that has a file of its own takes just the names. */
   cachesOf(type: CacheType): CacheFile {
     const file = new CacheFile();
-    const settings =
-      type === 'redis'
-        ? this.redisSettings()
-        : type === 'caffeine' || type === 'guava'
-          ? this.specSettings(type)
-          : undefined;
+    const settings = this.settingsOf(type);
+    file.keepsReferences = ['caffeine', 'guava', 'simple'].includes(type);
     for (const name of this.cacheNames) file.declare(name, settings ?? new CacheSettings());
     file.fallback = () => settings;
-    file.allowsOthers = this.cacheNames.length === 0 || !['caffeine', 'guava', 'simple'].includes(type);
+    file.allowsOthers = this.cacheNames.length === 0 || !file.keepsReferences;
     return file;
+  }
+
+  private settingsOf(type: CacheType): CacheSettings | undefined {
+    if (type === 'redis') return this.redisSettings();
+    return type === 'caffeine' || type === 'guava' ? this.specSettings(type) : undefined;
   }
 
   private redisSettings(): CacheSettings {

@@ -38,7 +38,7 @@ export class SpringEnvironment {
       const nodes = lone ? [lone] : [];
       for (let item; !lone && (item = source.get(`${name}[${nodes.length}]`));) nodes.push(item);
       if (nodes.length === 0) continue;
-      const items = nodes.flatMap((node) => this.resolved(node).text.split(lone ? ',' : /$^/));
+      const items = lone ? this.resolved(lone).text.split(',') : nodes.map((node) => this.resolved(node).text);
       return items.map((item) => item.trim()).filter((item) => item !== '');
     }
     return undefined;

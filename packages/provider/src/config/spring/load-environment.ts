@@ -29,14 +29,15 @@ const conditionOf = (source: PropertySource): string | undefined =>
 /** Finds and parses an application's files, each once. */
 class Files {
   private readonly parsed = new Map<string, PropertySource[]>();
+  private readonly imports = new Map<PropertySource, string[]>();
 
   constructor(
     private readonly overrides: readonly PropertySource[],
     private readonly logger: Logger,
   ) {}
 
-  /** The paths, without an extension, under which Spring Boot would look. */
-  stems(): { files: string[]; stems: string[] } {
+  /** The files that Spring Boot would read, and the paths to which `-profile` and an extension may be added. */
+  find(): { files: string[]; stems: string[] } {
     const settings = viewOf(this.overrides);
     const names = settings.getList('spring.config.name')?.reverse() ?? ['application'];
     const inFolder = (folder: string): string[] => names.map((name) => join(folder, name));
@@ -51,9 +52,9 @@ class Files {
       if (!/[/\\]$/.test(location))
         return this.locate(location, node).map((file) => ({ files: [file], stems: [stemOf(file)] }));
       const [, onClasspath, folder] = /^(?:optional:)?(?:(classpath:)|file:)?(.*)/.exec(location)!;
-      return placeOf((onClasspath ? folders.map((root) => join(root, folder)) : [resolve(folder)]).flatMap(inFolder));
+      return filesOf((onClasspath ? folders.map((root) => join(root, folder)) : [resolve(folder)]).flatMap(inFolder));
     });
-    if (!settings.has('spring.config.location')) places.push(placeOf(folders.flatMap(inFolder)));
+    if (!settings.has('spring.config.location')) places.push(filesOf(folders.flatMap(inFolder)));
     return { files: places.flatMap(({ files }) => files), stems: places.flatMap(({ stems }) => stems) };
   }
 
@@ -82,8 +83,6 @@ class Files {
       ]);
     });
   }
-
-  private readonly imports = new Map<PropertySource, string[]>();
 
   private importsOf(source: PropertySource, file: string): string[] {
     const node = source.get('spring.config.import') ?? source.get('spring.config.import[0]');
@@ -118,7 +117,7 @@ class Files {
 const stemOf = (file: string): string => file.slice(0, file.length - extname(file).length);
 const existing = (stems: string[]): string[] =>
   stems.flatMap((stem) => EXTENSIONS.map((end) => stem + end)).filter(isFile);
-const placeOf = (stems: string[]): { files: string[]; stems: string[] } => ({ files: existing(stems), stems });
+const filesOf = (stems: string[]): { files: string[]; stems: string[] } => ({ files: existing(stems), stems });
 
 function activeProfiles(settings: SpringEnvironment, given: readonly string[] | undefined): string[] {
   const chosen = [
@@ -159,7 +158,7 @@ export function environmentOf(
   const overrides = [objectSource(properties, 'the given properties'), ...applicationJson(), environmentSource];
   const reader = new Files(overrides, logger);
   if (only) reader.sourcesOf(only.file, only.documents);
-  const { files, stems } = only ? { files: [only.file], stems: [stemOf(only.file)] } : reader.stems();
+  const { files, stems } = only ? { files: [only.file], stems: [stemOf(only.file)] } : reader.find();
 
   const unconditional = reader.collect(files, (source) => conditionOf(source) === undefined);
   const active = activeProfiles(viewOf([...overrides, ...unconditional]), profiles);

@@ -15,6 +15,12 @@ type Settings = Readonly<Record<string, string>>;
 /** Bounds the time that one value may take to decrypt. Hazelcast's tool uses 531. */
 const MAX_ITERATIONS = 5_000_000;
 const EXEC_TIMEOUT_MS = 10_000;
+/** OpenSSL 3 has no single DES, but triple DES with one key used three times is the same. */
+const CIPHERS = new Map([
+  ...[128, 192, 256].map((bits) => [`AES ${bits}`, `aes-${bits}-ecb`] as const),
+  ['DES 64', 'des-ede3-ecb'],
+  ['DESEDE 192', 'des-ede3-ecb'],
+]);
 
 function badSetting(problem: string): IllegalArgumentError {
   return new IllegalArgumentError(problem, { code: 'JCACHE_BAD_REPLACER' });
@@ -39,14 +45,26 @@ function hardwareAddress(name: string): Buffer {
 export class EncryptionReplacer implements ConfigReplacer {
   private settings: Settings = {};
   private digest = 'sha256';
+  private cipher = 'aes-128-ecb';
+  private keyBytes = 16;
 
   init(properties: Settings): void {
-    const { cipherAlgorithm = 'AES', secretKeyFactoryAlgorithm = 'PBKDF2WithHmacSHA256' } = properties;
-    if (!/^AES(\/ECB\/PKCS5Padding)?$/i.test(cipherAlgorithm)) throw badSetting('cipherAlgorithm must be AES');
+    const {
+      cipherAlgorithm = 'AES',
+      keyLengthBits = '128',
+      secretKeyFactoryAlgorithm = 'PBKDF2WithHmacSHA256',
+    } = properties;
+    const algorithm = cipherAlgorithm.toUpperCase().replace('/ECB/PKCS5PADDING', '');
+    const cipher = CIPHERS.get(`${algorithm} ${keyLengthBits}`);
+    if (!cipher) {
+      throw badSetting(
+        'cipherAlgorithm and keyLengthBits must be AES with 128, 192 or 256, DES with 64, or DESede with 192',
+      );
+    }
     const bits = /^PBKDF2WithHmacSHA(1|224|256|384|512)$/i.exec(secretKeyFactoryAlgorithm)?.[1];
     if (!bits) throw badSetting('secretKeyFactoryAlgorithm must be PBKDF2WithHmacSHA1, 224, 256, 384 or 512');
-    if (!/^(128|192|256)$/.test(properties.keyLengthBits ?? '128'))
-      throw badSetting('keyLengthBits must be 128, 192 or 256');
+    this.cipher = cipher;
+    this.keyBytes = Number(keyLengthBits) / 8;
     this.digest = `sha${bits}`;
     this.settings = properties;
     if (!this.usesAccount() && !properties.passwordFile && !properties.passwordNetworkInterface) {
@@ -64,9 +82,14 @@ export class EncryptionReplacer implements ConfigReplacer {
       throw badSetting(`the value must be salt:iterations:text, with at most ${MAX_ITERATIONS} iterations`);
     }
     const { createDecipheriv, pbkdf2Sync } = process.getBuiltinModule('node:crypto');
-    const bits = Number(this.settings.keyLengthBits ?? 128);
-    const key = pbkdf2Sync(this.password(), Buffer.from(salt, 'base64'), Number(iterations), bits / 8, this.digest);
-    const cipher = createDecipheriv(`aes-${bits}-ecb`, key, null);
+    const key = pbkdf2Sync(
+      this.password(),
+      Buffer.from(salt, 'base64'),
+      Number(iterations),
+      this.keyBytes,
+      this.digest,
+    );
+    const cipher = createDecipheriv(this.cipher, key.length === 8 ? Buffer.concat([key, key, key]) : key, null);
     try {
       const plain = Buffer.concat([cipher.update(encrypted, 'base64'), cipher.final()]);
       return new TextDecoder('utf-8', { fatal: true }).decode(plain);
