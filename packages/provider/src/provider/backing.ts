@@ -50,8 +50,7 @@ export function borrowed(instance: HazelcastInstance): InstanceLease {
 
 export async function redisBacking(
   options: RemoteOptions & { url?: string; namespace?: string; settings: RedisSettings },
-  definitions?: CacheDefinitions,
 ): Promise<Backing> {
   const { openRedisEngine } = await import('../stores/redis/redis-engine.js');
-  return { engine: openRedisEngine(options), definitions };
+  return { engine: openRedisEngine(options) };
 }

@@ -23,6 +23,7 @@ import {
   type Logger,
   type OptionCheck,
 } from '@jcache/cache-api';
+import { combineDefinitions } from '../config/combine-definitions.js';
 import type { EngineChoice } from '../config/engine-choice.js';
 import type { ClientConfig, Config } from '../config/model/index.js';
 import type { RedisSettings } from '../config/redis-settings.js';
@@ -126,7 +127,7 @@ export function newManager(choose: () => Awaitable<EngineChoice>, options: OpenO
         return chain(backingOf(choice, options), (backing) => {
           const place = backing.disabled ? 'Caching is off' : `Caching in ${backing.engine.description}`;
           logger.info(`${place}: ${choice.reason}`);
-          return backing;
+          return { ...backing, definitions: combineDefinitions(backing.definitions, choice.definitions) };
         });
       }),
   });
@@ -138,22 +139,22 @@ function providerOf(choice: EngineChoice): CachingProvider {
 }
 
 function backingOf(choice: EngineChoice, options: OpenOptions): Awaitable<Backing> {
-  const { definitions } = choice;
+  const scope = { ...AS_SPRING_DOES, ...(choice.structure && { structure: choice.structure }) };
   const start = startOptionsOf(choice, options);
   if (choice.kind !== 'redis') refuseRedisOptions(choice, options);
   switch (choice.kind) {
     case 'in-process':
-      return { engine: createMemoryEngine(), definitions };
+      return { engine: createMemoryEngine() };
     case 'none':
       return { engine: createMemoryEngine(), disabled: true };
     case 'generic':
       return { engine: createMemoryEngine(), adopted: options.adopted ?? [] };
     case 'instance':
-      return instanceBacking(borrowed(options.hazelcastInstance!), AS_SPRING_DOES);
+      return instanceBacking(borrowed(options.hazelcastInstance!), scope);
     case 'member':
-      return ownInstanceBacking(MEMBER, choice.config, start);
+      return ownInstanceBacking(MEMBER, choice.config, scope, start);
     case 'client':
-      return ownInstanceBacking(CLIENT, choice.config, {
+      return ownInstanceBacking(CLIENT, choice.config, scope, {
         ...start,
         // Where the user named the cluster, it is down and not missing, and decorated methods must still answer.
         waitForCluster: start.waitForCluster && choice.config.network.addresses.length === 0,
@@ -161,7 +162,7 @@ function backingOf(choice: EngineChoice, options: OpenOptions): Awaitable<Backin
     case 'redis': {
       const settings = { ...choice.settings, ...options.redis };
       const namespace = options.namespace ?? choice.namespace;
-      return redisBacking({ ...start, url: choice.url, namespace, settings }, definitions);
+      return redisBacking({ ...start, url: choice.url, namespace, settings });
     }
     case 'jcache':
       return providerBacking(choice, options, start);
@@ -169,10 +170,16 @@ function backingOf(choice: EngineChoice, options: OpenOptions): Awaitable<Backin
 }
 
 function startOptionsOf(choice: EngineChoice, options: OpenOptions): StartOptions {
-  const fromConfig = choice.kind === 'redis' ? choice.requestTimeout : undefined;
+  const fromConfig = choice.kind === 'redis' ? choice : undefined;
   return {
-    requestTimeout: toMillis(options.requestTimeout ?? fromConfig ?? DEFAULT_START.requestTimeout, 'requestTimeout'),
-    connectTimeout: toMillis(options.connectTimeout ?? DEFAULT_START.connectTimeout, 'connectTimeout'),
+    requestTimeout: toMillis(
+      options.requestTimeout ?? fromConfig?.requestTimeout ?? DEFAULT_START.requestTimeout,
+      'requestTimeout',
+    ),
+    connectTimeout: toMillis(
+      options.connectTimeout ?? fromConfig?.connectTimeout ?? DEFAULT_START.connectTimeout,
+      'connectTimeout',
+    ),
     holdsProcess: !options.unattended,
     waitForCluster: !options.unattended,
     logger: options.logger ?? processLogger,
@@ -193,6 +200,7 @@ function refuseRedisOptions({ kind }: EngineChoice, { redis, namespace, logger =
 function ownInstanceBacking<C extends Config | ClientConfig>(
   kind: InstanceKind<C>,
   config: C,
+  scope: typeof AS_SPRING_DOES,
   start: StartOptions,
 ): Awaitable<Backing> {
   const { registry } = kind;
@@ -200,7 +208,7 @@ function ownInstanceBacking<C extends Config | ClientConfig>(
   const name = registry.has(wanted) ? registry.uniqueName((number) => `${wanted}-${number}`) : wanted;
   return chain(
     registry.lease(name, () => kind.start(name, config, start)),
-    (lease) => instanceBacking(lease, AS_SPRING_DOES),
+    (lease) => instanceBacking(lease, scope),
   );
 }
 
@@ -216,24 +224,7 @@ function providerBacking(
         'Call enableCaching({ cacheManager: await createCacheManager() }) at start-up.',
     );
   }
-  return chain(
-    provider.backingFor(choice.uri ?? provider.getDefaultURI(), { ...options.properties }, start),
-    (backing) => ({
-      ...backing,
-      definitions: withNames(backing.definitions, choice.definitions),
-    }),
-  );
-}
-
-/** `spring.cache.cache-names` adds to what the provider's own config declares. */
-function withNames(own: Backing['definitions'], added: Backing['definitions']): Backing['definitions'] {
-  if (own === undefined || added === undefined) return own ?? added;
-  return {
-    names: [...new Set([...own.names, ...added.names])],
-    allowsOthers: own.allowsOthers && added.allowsOthers,
-    declares: (name) => own.declares(name) || added.declares(name),
-    optionsFor: (name) => ({ ...added.optionsFor(name), ...own.optionsFor(name) }),
-  };
+  return provider.backingFor(choice.uri ?? provider.getDefaultURI(), { ...options.properties }, start);
 }
 
 async function foreignManager(
