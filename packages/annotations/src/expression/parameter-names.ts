@@ -45,7 +45,10 @@ function parseParameters(source: string): Acorn.Pattern[] {
 }
 
 function functionIn(node: Acorn.Expression): Acorn.Function | undefined {
-  if (node.type === 'ClassExpression') return (node.body.body[0] as Acorn.MethodDefinition | undefined)?.value;
+  if (node.type === 'ClassExpression') {
+    const members = node.body.body as Acorn.MethodDefinition[];
+    return (members.find(({ kind }) => kind === 'constructor') ?? members[0])?.value;
+  }
   if (node.type === 'ObjectExpression') return (node.properties[0] as Acorn.Property).value as Acorn.Function;
   return 'params' in node ? node : undefined;
 }
