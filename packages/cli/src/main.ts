@@ -2,9 +2,11 @@
 import { CodedError } from '@jcache/cache-api';
 import { Command } from 'commander';
 import { configCommand } from './commands/config.js';
+import { memberCommand } from './commands/member.js';
 
 const program = new Command('jcache').description('JSR-107 and Spring-style caching for TypeScript');
 program.addCommand(configCommand());
+program.addCommand(memberCommand());
 
 // A reader such as `head` may leave before the output ends.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

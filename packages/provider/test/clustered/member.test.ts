@@ -70,9 +70,9 @@ describe('a clustered member', function () {
       expect(readdirSync(temp).filter((name) => name.startsWith('jcache-member-'))).to.eql([]);
     });
 
-    it('logs to our logger, with nothing to warn of', () => {
+    it('logs to our logger, and warns only of the override that it ignores', () => {
       expect(first.log.info.join('\n')).to.include('is STARTED');
-      expect([...first.log.warn, ...first.log.error]).to.eql([]);
+      expect([...first.log.warn, ...first.log.error].join('\n')).to.match(/^the environment: HZ_CLUSTERNAME .*$/);
     });
 
     it("keeps users' text as it is", () => {

@@ -102,7 +102,11 @@ function argumentsOf({ jars, file }: Launch, folder: string): string[] {
   ];
 }
 
-/** Without Hazelcast's `HZ_` overrides, which would make the member differ from the config that Node acts on. */
+/** The variables by which Java overrides a config. They would make the member differ from the one Node acts on. */
+export function overrideVariables(): string[] {
+  return Object.keys(process.env).filter((name) => name.startsWith('HZ_'));
+}
+
 function environment(): NodeJS.ProcessEnv {
-  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('HZ_')));
+  return { ...process.env, ...Object.fromEntries(overrideVariables().map((name) => [name, undefined])) };
 }

@@ -5,7 +5,7 @@ import { warningOnce, type Warn } from '../../config/origin.js';
 import { resolveMemberJars } from './jars.js';
 import { findJava } from './java.js';
 import { memberFile } from './member-file.js';
-import { MemberJvm, type Launch } from './member-jvm.js';
+import { MemberJvm, overrideVariables, type Launch } from './member-jvm.js';
 import type { MemberAddresses } from './member-log.js';
 import { pinPort } from './network-settings.js';
 import { leaveOnSigterm } from './sigterm.js';
@@ -41,6 +41,9 @@ export class Supervisor {
   static async start(config: Config, { logger, holdsProcess }: SupervisorOptions): Promise<Supervisor> {
     const warn = warningOnce((message) => logger.warn(message));
     const file = memberFile(config, warn);
+    for (const element of overrideVariables()) {
+      warn({ file: 'the environment', element }, "does not override the member's config. Put the setting in its file.");
+    }
     const java = await findJava();
     const jars = await resolveMemberJars(logger);
     const supervisor = new Supervisor({ java, jars, config: new Config(config), file, logger }, holdsProcess, warn);
