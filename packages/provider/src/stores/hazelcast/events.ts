@@ -1,4 +1,6 @@
+import { messageOf, type Logger } from '@jcache/cache-api';
 import type { StoreEvent } from '../store.js';
+import type { Serializer } from './driver/serializer.js';
 import { readHeld, type Held } from './entry-format.js';
 import type { Expiry } from './expiry.js';
 import type { Change } from './structures/structure.js';
@@ -31,4 +33,20 @@ export function isExtension({ value, previous }: Change): boolean {
   if (value === null || previous === null) return false;
   const [after, before] = [readHeld(value).times, readHeld(previous).times];
   return after !== undefined && before !== undefined && after.isRenewal && after.expires >= before.expires;
+}
+
+/** Delivers events in order, each once the Compact schemas of its values are here. */
+export function afterSchemas(serializer: Serializer, logger: Logger): (event: DataEvent, deliver: () => void) => void {
+  let backlog: Promise<void> | undefined;
+  return ({ entry, previous }, deliver) => {
+    const waits = [backlog, ...[entry, previous].map((held) => held && serializer.fetchSchemas(held.data))];
+    if (waits.every((wait) => wait === undefined)) return deliver();
+    const delivery = Promise.all(waits)
+      .then(deliver)
+      .catch((error: unknown) => logger.error(`A listener for Hazelcast events failed: ${messageOf(error)}`))
+      .then(() => {
+        if (backlog === delivery) backlog = undefined;
+      });
+    backlog = delivery;
+  };
 }

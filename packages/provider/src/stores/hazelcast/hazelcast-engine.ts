@@ -5,7 +5,6 @@ import { BookKeys } from './books/book-keys.js';
 import type { Books } from './books/books.js';
 import { scopeOfKind } from './books/tag-index.js';
 import type { Connection } from './connection/connection.js';
-import { hasCode } from './connection/failures.js';
 import { stringData } from './data/data.js';
 import { HazelcastStore } from './hazelcast-store.js';
 import { destroyProxy } from './protocol/client-messages.js';
@@ -55,13 +54,10 @@ export class HazelcastEngine implements SharedEngine {
 
   async find(name: string): Promise<CacheOptions | undefined> {
     const { structure } = this.options;
-    const found = await this.books.records.find(this.addressOf(name, structure));
-    if (found) return found;
-    return this.books.records.find(this.addressOf(name, structure === 'map' ? 'cache' : 'map')).catch((error) => {
-      // A manager of maps needs no JCache on the members.
-      if (hasCode(error, 'JCACHE_NO_JCACHE_JAR')) return undefined;
-      throw error;
-    });
+    const { records } = this.books;
+    const other = this.addressOf(name, structure === 'map' ? 'cache' : 'map');
+    const [found, isOther] = await Promise.all([records.find(this.addressOf(name, structure)), records.statesStructure(other)]);
+    return found ?? (isOther ? records.find(other) : undefined);
   }
 
   async destroy(name: string, kind?: Kind): Promise<void> {

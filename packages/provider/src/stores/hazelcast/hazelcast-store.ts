@@ -1,4 +1,4 @@
-import { CacheException, chain, ignore, messageOf, type Awaitable, type KeyId } from '@jcache/cache-api';
+import { CacheException, chain, ignore, type Awaitable, type KeyId } from '@jcache/cache-api';
 import { DEFAULT_MAX_VALUE_BYTES, type StoreSpec } from '../engine.js';
 import type {
   Claim,
@@ -25,10 +25,10 @@ import { KeyCodec } from './data/keys.js';
 import { ValueCodec } from './data/values.js';
 import { readHeld, type Held } from './entry-format.js';
 import { DataEntry } from './entry.js';
-import { eventsOf, isExtension } from './events.js';
+import { afterSchemas, eventsOf, isExtension } from './events.js';
 import { Expiry } from './expiry.js';
 import { FIRST_CURSOR, type Cursor } from './protocol/message.js';
-import type { ChangeListener, Structure } from './structures/structure.js';
+import type { Change, ChangeListener, Structure } from './structures/structure.js';
 import { Writer, type DataWrite } from './writer.js';
 
 const PAGE_SIZE = 100;
@@ -145,36 +145,18 @@ export class HazelcastStore implements SharedStore {
 
   async *scan(): AsyncIterable<readonly StoredEntry[]> {
     for await (const page of this.livePages()) {
-      yield await mapBounded(page, async ([key, held]) => {
-        await this.connection.serializer.fetchSchemas(key);
-        return this.entryOf(this.keys.decode(key), held);
-      });
+      yield await mapBounded(page, async ([key, held]) => this.entryOf(this.keys.decode(key), held));
     }
   }
 
-  async subscribe(listener: (event: StoreEvent) => void): Promise<Unsubscribe> {
-    const { serializer } = this.connection;
-    // An event that must wait for a Compact schema holds back those after it.
-    let backlog: Promise<void> | undefined;
-    const onChange: ChangeListener['onChange'] = (change) => {
-      const events = eventsOf(change, this.expiry);
-      const deliver = (): void => {
-        const id = this.keys.decode(change.key);
-        const entryOf = (held?: Held): DataEntry | undefined => held && new DataEntry(id, held.data, this.values);
-        for (const { type, entry, previous } of events) {
-          listener({ type, id, entry: entryOf(entry), previous: entryOf(previous) });
-        }
-      };
-      const parts = events.flatMap(({ entry, previous }) => [entry?.data, previous?.data]);
-      const waits = [backlog, ...[change.key, ...parts].map((data) => data && serializer.fetchSchemas(data))];
-      if (waits.every((wait) => wait === undefined)) return deliver();
-      const delivery = Promise.all(waits)
-        .then(deliver)
-        .catch((error: unknown) =>
-          this.spec.logger.error(`A listener of '${this.spec.name}' failed: ${messageOf(error)}`),
-        )
-        .then(() => void (backlog === delivery && (backlog = undefined)));
-      backlog = delivery;
+  subscribe(listener: (event: StoreEvent) => void): Promise<Unsubscribe> {
+    const inOrder = afterSchemas(this.connection.serializer, this.spec.logger);
+    const onChange = (change: Change): void => {
+      const id = this.keys.decode(change.key);
+      const entryOf = (held?: Held): DataEntry | undefined => held && new DataEntry(id, held.data, this.values);
+      for (const event of eventsOf(change, this.expiry)) {
+        inOrder(event, () => listener({ type: event.type, id, entry: entryOf(event.entry), previous: entryOf(event.previous) }));
+      }
     };
     return this.listen({ onChange }, true);
   }
@@ -183,7 +165,7 @@ export class HazelcastStore implements SharedStore {
     let isWatching = true;
     const onVoid = (key: Buffer): void => listener.onKey(this.keys.decode(key));
     const onAll = (): void => void (isWatching && listener.onAll());
-    const onChange: ChangeListener['onChange'] = (change) => void (isExtension(change) || onVoid(change.key));
+    const onChange = (change: Change): void => void (isExtension(change) || onVoid(change.key));
     const stop = await this.listen({ onChange, onVoid, onAll }, this.isRenewable, listener);
     return () => {
       isWatching = false;
@@ -218,11 +200,7 @@ export class HazelcastStore implements SharedStore {
 
   private async setUp(): Promise<void> {
     const { generation, serializer } = this.connection;
-    const declared = await this.books.records.ensure(this.structure, this.spec);
-    // A name such as 'int' says more than the class Number does.
-    const [keyType, valueType] = (['keyType', 'valueType'] as const).map(
-      (name) => declared[name] ?? this.spec.options[name],
-    );
+    const { keyType, valueType } = await this.books.records.ensure(this.structure, this.spec);
     this.keys = new KeyCodec(serializer, keyType);
     this.values = new ValueCodec(serializer, valueType);
     this.generation = generation;

@@ -1,4 +1,4 @@
-import { CacheException } from '@jcache/cache-api';
+import { CacheException, ignore } from '@jcache/cache-api';
 import type { Claim, ClaimOptions, Lifetime } from '../store.js';
 import { mapBounded } from './batches.js';
 import type { BookKeys } from './books/book-keys.js';
@@ -106,7 +106,7 @@ export class Writer {
     if (!(await lease.take(steal))) return undefined;
     // A put may have ended the key's claims just before this one, and be about to write. So may Java, at any time.
     const seen = await this.structure.peek(key).then(heldOf, (error: unknown) => {
-      lease.release().catch(() => {});
+      lease.release().catch(ignore);
       throw error;
     });
     const isUnchanged: Condition = (data) => data === undefined || holds(seen?.data)(data);

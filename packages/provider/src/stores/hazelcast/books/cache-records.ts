@@ -5,7 +5,7 @@ import type { Connection } from '../connection/connection.js';
 import { jsonData, stringData, textOf } from '../data/data.js';
 import { RemoteCache } from '../protocol/remote-cache.js';
 import { NO_TTL, type RemoteMap } from '../protocol/remote-map.js';
-import { optionsOf } from '../structures/cache-settings.js';
+import { boundOf, optionsOf } from '../structures/cache-settings.js';
 import type { CacheAddress, DeclaredTypes, Structure } from '../structures/structure.js';
 import { addressText, bookOf } from './book-keys.js';
 import { KeyGuard } from './key-guard.js';
@@ -24,17 +24,28 @@ export class CacheRecords {
 
   async find(address: CacheAddress): Promise<CacheOptions | undefined> {
     const { kind: structure, prefix, name } = address;
-    const record = await this.book.get(keyOf(address));
-    const recorded = record === null ? undefined : readRecord(textOf(record));
+    const recorded = await this.read(address);
     if (structure === 'map') return recorded && { ...recorded, structure };
     const config = await new RemoteCache(this.connection, prefix, name).getConfig();
-    return config && { ...(recorded ?? optionsOf(config)), structure };
+    // The record has more: it can hold both a time to live and a time to idle.
+    return config && { ...boundOf(config), ...(recorded ?? optionsOf(config)), structure };
   }
 
-  /** Sets up a structure that may be new, and records it if so. */
+  /** Whether the cache was made with the option `structure`, so that managers of the other kind should find it too. */
+  async statesStructure(address: CacheAddress): Promise<boolean> {
+    return (await this.read(address))?.structure !== undefined;
+  }
+
+  /** Sets up a structure that may be new, and records it if so. Gives the types that all its users must agree on. */
   async ensure(structure: Structure, spec: StoreSpec): Promise<DeclaredTypes> {
-    if ((await this.find(structure.address)) === undefined) await this.create(structure, spec);
-    return structure.setUp(spec);
+    const found = await this.find(structure.address);
+    if (found === undefined) await this.create(structure, spec);
+    const configured = await structure.setUp(spec);
+    const [keyType, valueType] = (['keyType', 'valueType'] as const).map((name) => {
+      const given = spec.options[name];
+      return configured[name] ?? (typeof given === 'string' ? given : found?.[name]);
+    });
+    return { keyType, valueType };
   }
 
   /** False if the name is taken. */
@@ -42,7 +53,8 @@ export class CacheRecords {
     const key = keyOf(structure.address);
     return this.guard.hold(key, async ({ thread }) => {
       if ((await this.find(structure.address)) !== undefined) return false;
-      await this.book.set(key, jsonData(recordText(spec)), NO_TTL, NO_TTL, thread);
+      const record = { ...(JSON.parse(recordText(spec)) as object), structure: spec.options.structure };
+      await this.book.set(key, jsonData(JSON.stringify(record)), NO_TTL, NO_TTL, thread);
       await structure.setUp(spec);
       return true;
     });
@@ -50,5 +62,10 @@ export class CacheRecords {
 
   forget(address: CacheAddress): Promise<void> {
     return this.book.delete(keyOf(address));
+  }
+
+  private async read(address: CacheAddress): Promise<CacheOptions | undefined> {
+    const record = await this.book.get(keyOf(address));
+    return record === null ? undefined : readRecord(textOf(record));
   }
 }

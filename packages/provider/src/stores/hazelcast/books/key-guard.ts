@@ -1,6 +1,6 @@
-import { ignore } from '@jcache/cache-api';
+import { ignore, isOutage } from '@jcache/cache-api';
 import type { Connection } from '../connection/connection.js';
-import { isOutage, timedOut } from '../connection/failures.js';
+import { timedOut } from '../connection/failures.js';
 import { labelOf } from '../data/data.js';
 import type { RemoteMap } from '../protocol/remote-map.js';
 
@@ -55,10 +55,11 @@ export class KeyGuard {
       this.book.unlock(key, thread).catch(ignore);
       throw error;
     }
-    await this.book.unlock(key, thread).catch(async (error: unknown) => {
-      if (isOutage(error)) throw error;
-      await undo?.();
-    });
+    const wasHeld = await this.book.unlock(key, thread).then(
+      () => true,
+      (error: unknown) => isOutage(error) && performance.now() < lastMoment + requestTimeout,
+    );
+    if (!wasHeld) await undo?.();
     return result;
   }
 }

@@ -61,7 +61,8 @@ export class Connection {
   async open(timeout: number, required: boolean): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
     const outcome = new Promise<void>((resolve) => {
-      timer = setTimeout(resolve, Math.min(timeout, LONGEST_TIMER_MS));
+      // A little early, to have closed by then.
+      timer = setTimeout(resolve, Math.min(timeout * 0.98, LONGEST_TIMER_MS));
       this.onProgress = (isReady) => {
         // A new cluster is slow to answer its first request for data, so that is done under this deadline.
         if (isReady)

@@ -16,9 +16,6 @@ const OUTAGES = [
 
 export const hasCode = (error: unknown, code: string): boolean => (error as { code?: unknown } | null)?.code === code;
 
-export const isOutage = (error: unknown): boolean =>
-  hasCode(error, 'JCACHE_TIMEOUT') || hasCode(error, 'JCACHE_UNAVAILABLE');
-
 export function unavailable(engine: string, reason: string, cause?: unknown): CacheException {
   return new CacheException(`${engine} is not available: ${reason}`, { code: 'JCACHE_UNAVAILABLE', cause });
 }

@@ -63,6 +63,16 @@ export function longData(value: number | bigint, type: number = DataType.LONG): 
   return data;
 }
 
+/** In the fewest bytes, as Java writes it. The driver pads it, so that Java's keys and comparisons would not match. */
+export function bigIntegerData(value: bigint): Buffer {
+  const magnitude = value < 0n ? ~value : value;
+  const length = Math.floor(magnitude.toString(2).length / 8) + 1;
+  const hex = BigInt.asUintN(8 * length, value).toString(16);
+  const data = bytesData(Buffer.from(hex.padStart(2 * length, '0'), 'hex'));
+  data.writeInt32BE(DataType.BIG_INTEGER, TYPE);
+  return data;
+}
+
 export function doubleData(value: number): Buffer {
   const data = allocate(DataType.DOUBLE, 8);
   data.writeDoubleBE(value, PAYLOAD);

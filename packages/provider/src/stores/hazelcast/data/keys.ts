@@ -5,6 +5,7 @@ import { isPlainJson } from '../../../values/plain-json.js';
 import { isWellFormed } from '../../../values/unicode.js';
 import type { Serializer } from '../driver/serializer.js';
 import {
+  bigIntegerData,
   DataType,
   doubleData,
   integerData,
@@ -42,7 +43,7 @@ export class KeyCodec {
   private readonly values: ValueCodec;
 
   constructor(
-    private readonly serializer: Serializer,
+    serializer: Serializer,
     private readonly type?: TypeToken,
   ) {
     this.values = new ValueCodec(serializer);
@@ -55,7 +56,7 @@ export class KeyCodec {
     // A Long that a number cannot hold is read as a bigint, and must find its entry again.
     const isLong = typeof key === 'bigint' && isInt64(key) && !Number.isSafeInteger(Number(key));
     if (isLong) return longData(key);
-    if (typeof key === 'bigint') return this.serializer.toData(key);
+    if (typeof key === 'bigint') return bigIntegerData(key);
     const scalar = scalarData(key) ?? foreignData(key);
     if (scalar) return scalar;
     const json = typeof key === 'object' && isPlainJson(key) ? sortedJson(key) : undefined;

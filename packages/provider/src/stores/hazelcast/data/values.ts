@@ -3,6 +3,7 @@ import { CacheException, messageOf, typeError, type TypeToken } from '@jcache/ca
 import { decodeValue, encodeValue, type ValueForm } from '../../../values/codec.js';
 import type { Serializer } from '../driver/serializer.js';
 import {
+  bigIntegerData,
   bytesData,
   CONTENT,
   dataOf,
@@ -85,7 +86,7 @@ export class ValueCodec {
   encode(value: unknown): Buffer | Promise<Buffer> {
     if (typeof value === 'number') return numberData(value, this.type);
     if (typeof value === 'bigint') {
-      return this.type === 'long' && isInt64(value) ? longData(value) : this.serializer.toData(value);
+      return this.type === 'long' && isInt64(value) ? longData(value) : bigIntegerData(value);
     }
     if (this.serializer.isCompact(value)) return this.serializer.toCompactData(value);
     const scalar = scalarData(value);
@@ -115,6 +116,10 @@ export class ValueCodec {
     try {
       return this.serializer.toObject(data);
     } catch (cause) {
+      if (typeOf(data) === DataType.COMPACT) {
+        const advice = 'A record that holds a type with a Compact serializer needs a serializer too';
+        throw undecodable(`its Compact record cannot be read (${messageOf(cause)}). ${advice}`, cause);
+      }
       throw undecodable(
         `only Java can read it (serialization type ${typeOf(data)}: ${messageOf(cause)}). ` +
           'Have the Java side store JSON or a Compact record',

@@ -41,8 +41,15 @@ export function typesOf({ keyClass, valueClass }: CacheConfig): DeclaredTypes {
 
 /** The options of a cache that only the cluster knows, such as one that a Java program made. */
 export function optionsOf(config: CacheConfig): CacheOptions {
-  const maxEntries = config.maxEntries === UNBOUNDED ? Infinity : config.maxEntries;
-  return { ...typesOf(config), ...expiryOptions(config.expiry), ...(maxEntries > 0 && { maxEntries }) };
+  return { ...typesOf(config), ...expiryOptions(config.expiry) };
+}
+
+/** Whoever uses the cache may have to create it again after a restart. */
+export function boundOf({ maxEntries, evictionPolicy }: CacheConfig): CacheOptions {
+  return {
+    ...(maxEntries > 0 && { maxEntries: maxEntries === UNBOUNDED ? Infinity : maxEntries }),
+    ...(evictionPolicy === 'LFU' && { evictionPolicy }),
+  };
 }
 
 /** What to tell of the options that the structure cannot honour, if there are any. */
