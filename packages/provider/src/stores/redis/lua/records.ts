@@ -63,9 +63,14 @@ local function tagIndexes(kind, fields)
 end
 
 -- Gives the channel only if it has subscribers, so that nothing is paid for messages that nobody hears.
+local audiences = { events = {}, changes = {} }
 local function audience(kind, member)
-  local channel = keyOf(kind, database .. ':' .. cacheOf(member))
-  return call('PUBSUB', sharded and 'SHARDNUMSUB' or 'NUMSUB', channel)[2] > 0 and channel
+  local known, cache = audiences[kind], cacheOf(member)
+  if known[cache] == nil then
+    local channel = keyOf(kind, database .. ':' .. cache)
+    known[cache] = call('PUBSUB', sharded and 'SHARDNUMSUB' or 'NUMSUB', channel)[2] > 0 and channel
+  end
+  return known[cache]
 end
 
 local function publish(channel, message) call(sharded and 'SPUBLISH' or 'PUBLISH', channel, message) end
@@ -100,7 +105,9 @@ local function reportEnd(member, expired)
   untrack(member)
 end
 
+local NO_INDEXES = {}
 local function describe(fields)
+  if fields == '' then return { grace = 0, limit = NEVER, indexes = NO_INDEXES } end
   return {
     grace = tonumber(fields:match(' grace=(%d+)')) or 0,
     limit = tonumber(fields:match(' limit=(%d+)')) or NEVER,
