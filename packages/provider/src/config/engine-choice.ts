@@ -79,6 +79,12 @@ export function chooseEngine(options: ChooseEngineOptions = {}): Awaitable<Engin
   return chooser.choose(process.env.JCACHE_URL?.trim() || undefined);
 }
 
+/** The Hazelcast instance that a config bean or a file describes, whichever engine the caches run on. */
+export function chooseHazelcast(environment: SpringEnvironment, options: ChooseEngineOptions): Awaitable<EngineChoice> | undefined {
+  // What there is to say of Spring's properties is said when the engine is chosen.
+  return new Chooser(environment, options, undefined, () => {}).hazelcast();
+}
+
 function chooseByUrl(url: string, source: string, options: ChooseEngineOptions): Awaitable<EngineChoice> {
   const reason = `${source} is ${maskPasswords(url.replace(/\?.*/, ''))}`;
   if (REDIS_URL.test(url)) return { kind: 'redis', url, settings: {}, reason };
@@ -114,8 +120,9 @@ class Chooser {
     environment: SpringEnvironment,
     private readonly options: ChooseEngineOptions,
     private readonly file?: string,
+    log = (message: string): void => (options.logger ?? processLogger).warn(message),
   ) {
-    this.warn = warningOnce((message) => (options.logger ?? processLogger).warn(message));
+    this.warn = warningOnce(log);
     this.spring = new CacheProperties(environment, this.warn);
     this.hints = options.hints ?? {};
   }
@@ -134,6 +141,11 @@ class Chooser {
       return this.withNames({ kind: 'jcache', ...(uri && { uri }), reason: 'HAZELCAST_JCACHE_PROVIDER_TYPE is set' });
     }
     return this.ofType(...this.detect());
+  }
+
+  hazelcast(): Awaitable<EngineChoice> | undefined {
+    const hasConfig = this.hints.hasHazelcastInstance || this.hints.hazelcastConfig || this.locationOf('hazelcast');
+    return hasConfig ? this.ofType('hazelcast', 'there is a Hazelcast config') : undefined;
   }
 
   private detect(): [CacheType, string] {

@@ -8,6 +8,7 @@ import {
   isOutage,
   isThenable,
   type Awaitable,
+  type Cache,
   type CacheManager,
   type CacheOptions,
   type Clock,
@@ -44,6 +45,7 @@ export class CacheDirectory {
     private readonly manager: CacheManager,
     readonly backing: Backing,
     private readonly settings: DirectorySettings,
+    private readonly onOpen: (cache: Cache) => void,
   ) {
     const { engine } = backing;
     this.engine = isShared(engine) ? new GuardedEngine(engine, settings.logger) : engine;
@@ -53,7 +55,10 @@ export class CacheDirectory {
         for (const cache of this.open.values()) if (cache.context.store === store) cache.close().catch(ignore);
       });
     }
-    for (const cache of backing.adopted ?? []) this.open.set(cache.getName(), cache as StoreCache);
+    for (const cache of backing.adopted ?? []) {
+      this.open.set(cache.getName(), cache as StoreCache);
+      onOpen(cache);
+    }
   }
 
   /** Opens the caches of the `caches` option, so that a fault in one shows at start-up. */
@@ -209,6 +214,7 @@ export class CacheDirectory {
     });
     this.open.set(name, cache);
     this.retired.delete(name);
+    this.onOpen(cache);
     if (this.backing.structure && isShared(this.engine)) {
       const structure = (options.structure ?? this.backing.structure) === 'map' ? 'IMap' : 'ICache';
       logger.info(`Cache '${name}' is kept in an ${structure} on ${this.engine.description}.`);

@@ -6,17 +6,14 @@ import {
   type Awaitable,
   type CacheManager,
 } from '@jcache/cache-api';
-import { chooseEngine, type EngineChoice } from '../config/engine-choice.js';
+import { chooseEngine, type ChooseEngineOptions, type EngineChoice } from '../config/engine-choice.js';
 import { checkManagerOptions, newManager, openManager, type CacheManagerOptions } from './open-manager.js';
 
-function choose({
-  url,
-  redis,
-  hazelcastInstance,
-  properties,
-  profiles,
-  logger,
-}: CacheManagerOptions): Awaitable<EngineChoice> {
+/** The engine that the options name, or else the one that detection finds. */
+export function choose(
+  { url, redis, hazelcastInstance, properties, profiles, logger }: CacheManagerOptions,
+  context?: Pick<ChooseEngineOptions, 'environment' | 'hints'>,
+): Awaitable<EngineChoice> {
   if (hazelcastInstance !== undefined) {
     if (url !== undefined) throw new IllegalArgumentError('createCacheManager: give either url or hazelcastInstance.');
     return { kind: 'instance', reason: 'the option hazelcastInstance is set' };
@@ -24,7 +21,7 @@ function choose({
   if (url === undefined && (redis?.client ?? redis?.sentinel ?? (typeof redis?.cluster === 'object' || undefined))) {
     return { kind: 'redis', settings: {}, reason: 'the option redis names the server' };
   }
-  return chooseEngine({ url: url?.toString(), properties, profiles, logger });
+  return chooseEngine({ url: url?.toString(), properties, profiles, logger, ...context });
 }
 
 /**

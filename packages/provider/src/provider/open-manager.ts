@@ -95,6 +95,8 @@ const MANAGER_CHECKS: Record<keyof CacheManagerOptions, OptionCheck> = {
   hazelcastInstance: checkThat((value) => value instanceof HazelcastInstance, 'a HazelcastInstance'),
 };
 
+export const MANAGER_OPTIONS: readonly string[] = Object.keys(MANAGER_CHECKS);
+
 export function checkManagerOptions(options: unknown, owner: string): asserts options is CacheManagerOptions {
   checkOptions(options, MANAGER_CHECKS, owner);
 }

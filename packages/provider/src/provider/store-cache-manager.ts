@@ -47,6 +47,7 @@ export class StoreCacheManager extends CacheManager {
   private starting: Promise<CacheDirectory> | undefined;
   private closing: Promise<void> | undefined;
   private leaveInstance: (() => void) | undefined;
+  private readonly watchers = new Set<(cache: Cache) => void>();
 
   constructor(private readonly settings: ManagerSettings) {
     super();
@@ -86,6 +87,13 @@ export class StoreCacheManager extends CacheManager {
   /** The caches that are open now. */
   openCaches(): Cache[] {
     return [...(this.directory?.open.values() ?? [])];
+  }
+
+  /** Shows a watcher each cache that is open, and each that opens later. Gives a function that stops that. */
+  watchCaches(watcher: (cache: Cache) => void): () => void {
+    for (const cache of this.openCaches()) watcher(cache);
+    this.watchers.add(watcher);
+    return () => void this.watchers.delete(watcher);
   }
 
   async createCache<K, V>(name: string, ...configuration: [Configuration<K, V>?]): Promise<Cache<K, V>> {
@@ -159,7 +167,9 @@ export class StoreCacheManager extends CacheManager {
   }
 
   private runOn(backing: Backing): Awaitable<CacheDirectory> {
-    const directory = new CacheDirectory(this, backing, this.settings);
+    const directory = new CacheDirectory(this, backing, this.settings, (cache) => {
+      for (const watcher of this.watchers) watcher(cache);
+    });
     try {
       this.requireOpen();
       directory.openDeclared();

@@ -1,0 +1,27 @@
+import { maskPasswords, messageOf, type CacheManager } from '@jcache/cache-api';
+import { requireOwnManager } from './own-manager.js';
+
+/** The answer of a health check, as plain data. */
+export interface CacheHealth {
+  status: 'UP' | 'DOWN';
+  /** What the manager runs on, in words. */
+  engine: string;
+  /** How long the engine took to answer, or to fail. */
+  milliseconds: number;
+  /** Why it is down. */
+  error?: { code: string | undefined; message: string };
+}
+
+/** Asks a manager's engine for a sign of life, within the manager's deadlines. An outage is an answer, not an error. */
+export async function checkHealth(cacheManager: CacheManager): Promise<CacheHealth> {
+  const manager = requireOwnManager(cacheManager, 'checkHealth: the manager');
+  const start = performance.now();
+  const failure = await manager.ping().then(
+    () => undefined,
+    (error: unknown) => ({
+      error: { code: (error as { code?: string } | undefined)?.code, message: maskPasswords(messageOf(error)) },
+    }),
+  );
+  const milliseconds = performance.now() - start;
+  return { status: failure ? 'DOWN' : 'UP', engine: manager.description, milliseconds, ...failure };
+}

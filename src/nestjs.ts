@@ -1,0 +1,4 @@
+// The entry point `jcache/nestjs`.
+import './index.js';
+
+export * from '@jcache/nestjs';
