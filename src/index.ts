@@ -75,6 +75,7 @@ export {
 export type { CacheManagerOptions, Cluster, Member, MembershipListener, TypeOptions } from '@jcache/provider';
 export * from '@jcache/provider/config/public';
 export * from '@jcache/provider/grid/public';
+export * from '@jcache/provider/observability/public';
 
 export {
   CacheDefaults,
