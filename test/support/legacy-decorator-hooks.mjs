@@ -1,4 +1,5 @@
 // Compiles a module imported as `file.ts?decorators=legacy` with tsc's legacy decorators and emitted metadata.
+// `&metadata=off` leaves the metadata out, as esbuild does.
 import { readFile } from 'node:fs/promises';
 
 export async function load(url, context, nextLoad) {
@@ -11,7 +12,7 @@ export async function load(url, context, nextLoad) {
       target: 'es2022',
       module: 'esnext',
       experimentalDecorators: true,
-      emitDecoratorMetadata: true,
+      emitDecoratorMetadata: location.searchParams.get('metadata') !== 'off',
       inlineSourceMap: true,
     },
   });
