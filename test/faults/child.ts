@@ -1,6 +1,6 @@
 // The entry point of a child process. It does what its parent says, and asks it for the source's values.
 import { openApplication } from './application.js';
-import { Channel } from './channel.js';
+import { Channel } from '../support/channel.js';
 
 let application: any;
 

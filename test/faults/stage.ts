@@ -7,7 +7,7 @@ import type { CacheOptions } from 'jcache';
 import { uniqueName } from '../../packages/provider/test/conformance/rules.js';
 import { eventually, gate } from '../support/async.js';
 import type { Application, Settings } from './application.js';
-import { Channel } from './channel.js';
+import { Channel } from '../support/channel.js';
 import type { Site } from './engines.js';
 
 /** For tests that no deadline should disturb, even on a busy machine. */

@@ -2,7 +2,7 @@ import type { ChildProcess } from 'node:child_process';
 
 /** Calls in both directions between a parent and its child. An error keeps its name, code and message. */
 export class Channel {
-  readonly #waiting = new Map<number, { resolve; reject }>();
+  readonly #waiting = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
   #lastId = 0;
 
   constructor(
