@@ -1,9 +1,11 @@
 import com.hazelcast.cache.HazelcastCachingProvider;
 import com.hazelcast.client.HazelcastClient;
 import com.hazelcast.client.config.ClientConfig;
+import com.hazelcast.core.EntryEvent;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.core.HazelcastJsonValue;
 import com.hazelcast.map.IMap;
+import com.hazelcast.map.listener.*;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.io.PrintStream;
@@ -13,6 +15,8 @@ import java.nio.charset.StandardCharsets;
 import java.util.*;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.UnaryOperator;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
 import javax.cache.Caching;
@@ -45,6 +49,22 @@ public class Interop {
         }
     }
 
+    static class MapRecorder
+            implements EntryAddedListener<Object, Object>, EntryUpdatedListener<Object, Object>,
+            EntryRemovedListener<Object, Object> {
+        public void entryAdded(EntryEvent<Object, Object> event) { record("CREATED", event, event.getValue()); }
+        public void entryUpdated(EntryEvent<Object, Object> event) { record("UPDATED", event, event.getValue()); }
+        public void entryRemoved(EntryEvent<Object, Object> event) { record("REMOVED", event, event.getOldValue()); }
+
+        private void record(String type, EntryEvent<Object, Object> event, Object value) {
+            events.add(type + " " + show(event.getKey()) + " " + show(value));
+        }
+    }
+
+    interface Replace {
+        boolean ifSame(Object key, Object expected, Object value);
+    }
+
     public static void main(String[] args) throws Exception {
         ClientConfig config = new ClientConfig().setClusterName(args[0]).setClassLoader(Interop.class.getClassLoader());
         config.setProperty("hazelcast.logging.type", "none");
@@ -58,7 +78,7 @@ public class Interop {
         for (String line; (line = input.readLine()) != null; ) {
             String[] words = line.split("\t", -1);
             try {
-                output.println(words[0].equals("map") ? onMap(words) : onCache(words));
+                output.println(words[1].equals("events") ? String.join(", ", events) : words[0].equals("map") ? onMap(words) : onCache(words));
             } catch (Exception error) {
                 output.println("failed: " + error.toString().replace('\n', ' '));
             }
@@ -81,8 +101,9 @@ public class Interop {
             case "replace": return cache.replace(parse(words[3]), parse(words[4]), parse(words[5]));
             case "remove": return cache.remove(parse(words[3]));
             case "clear": cache.clear(); return "done";
-            case "events": return String.join(", ", events);
+            case "increment": return increment(cache::get, cache::replace);
             case "listen":
+                events.clear();
                 cache.registerCacheEntryListener(
                         new MutableCacheEntryListenerConfiguration<>(FactoryBuilder.factoryOf(new Recorder()), null, true, false));
                 return "done";
@@ -102,11 +123,22 @@ public class Interop {
             case "replace": return map.replace(parse(words[3]), parse(words[4]), parse(words[5]));
             case "remove": return map.remove(parse(words[3])) != null;
             case "clear": map.clear(); return "done";
+            case "increment": return increment(map::get, map::replace);
+            case "listen": events.clear(); map.addEntryListener(new MapRecorder(), true); return "done";
             default:
                 TreeSet<String> entries = new TreeSet<>();
                 map.forEach((key, value) -> entries.add(show(key) + "=" + show(value)));
                 return entries;
         }
+    }
+
+    /** Adds 1 to the entry "count" 40 times, slowly enough for another process to come between. */
+    static String increment(UnaryOperator<Object> get, Replace replace) {
+        for (int done = 0; done < 40; LockSupport.parkNanos(3_000_000)) {
+            Double count = (Double) get.apply("count");
+            if (replace.ifSame("count", count, count + 1)) done++;
+        }
+        return "done";
     }
 
     static Object parse(String literal) {

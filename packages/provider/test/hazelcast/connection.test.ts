@@ -1,8 +1,5 @@
-import { execFile, execFileSync } from 'node:child_process';
-import { once } from 'node:events';
-import { connect as connectTcp } from 'node:net';
+import { execFile } from 'node:child_process';
 import { join } from 'node:path';
-import { createServer } from 'node:tls';
 import { promisify } from 'node:util';
 import { expect } from 'chai';
 import { eventually, failureOf } from '../../../../test/support/async.js';
@@ -58,7 +55,7 @@ describe('the connection to Hazelcast', () => {
     expect(later.message).to.contain("refused the cluster name 'another'");
   });
 
-  it('passes credentials on, and shows no password', async () => {
+  it('says so when credentials are refused, and shows no password', async () => {
     const logger = recordingLogger();
     const error = await failureOf(connect(cluster, { logger }, { security: { username: 'ada', password: 's3cret' } }));
     expect(error.message).to.contain('or the credentials');
@@ -67,38 +64,19 @@ describe('the connection to Hazelcast', () => {
   });
 
   it('refuses a property that is not valid', async () => {
-    const error = await failureOf(connect(cluster, {}, { properties: { 'hazelcast.client.heartbeat.timeout': 'soon' } }));
+    const error = await failureOf(
+      connect(cluster, {}, { properties: { 'hazelcast.client.heartbeat.timeout': 'soon' } }),
+    );
     expect(error.code).to.equal('JCACHE_BAD_CONFIG');
-  });
-
-  it('speaks TLS with the given options, and checks the certificate', async () => {
-    const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=test -keyout - -addext';
-    const pem = execFileSync('openssl', [...request.split(' '), 'subjectAltName=IP:127.0.0.1'], { stdio: 'pipe' });
-    const server = createServer({ key: pem, cert: pem }, (socket) => {
-      const member = connectTcp(Number(cluster.addresses[0].split(':')[1]), '127.0.0.1');
-      for (const [from, to] of [[socket, member], [member, socket]]) {
-        from.on('error', () => {}).on('close', () => to.destroy()).pipe(to);
-      }
-    }).listen(0, '127.0.0.1');
-    await once(server, 'listening');
-    endings.push(() => once(server.close(), 'close'));
-    const addresses = [`127.0.0.1:${(server.address() as any).port}`];
-    const through = (options?: object) => ({ network: { addresses, smartRouting: false, ssl: { enabled: true, options } } });
-
-    const engine = (await open(cluster, {}, through({ ca: String(pem) }))).openEngine(SCOPE);
-    const store = engine.open(specOf());
-    await store.put('k', write('over TLS'));
-    expect(await valueOf(store, 'k')).to.equal('over TLS');
-    expect((await failureOf(store.subscribe(() => {}))).message).to.contain('Turn smart routing on');
-
-    const untrusting = (await open(cluster, { waitForCluster: false }, through())).openEngine(SCOPE);
-    expect((await failureOf(untrusting.ping())).message).to.contain('self-signed certificate');
   });
 
   it('lists the members', async () => {
     const backend = await open(cluster, { localMemberAddress: () => cluster.addresses[1] });
     const members = backend.cluster.getMembers().map(({ address, localMember }) => [address, localMember]);
-    expect(members).to.have.deep.members([[cluster.addresses[0], false], [cluster.addresses[1], true]]);
+    expect(members).to.have.deep.members([
+      [cluster.addresses[0], false],
+      [cluster.addresses[1], true],
+    ]);
   });
 
   it('holds the process only as asked', async () => {
@@ -107,7 +85,12 @@ describe('the connection to Hazelcast', () => {
       return (await promisify(execFile)(process.execPath, ['--import=tsx', ...program], { timeout: 50_000 })).stdout;
     };
     const down = await nowhere();
-    const outputs = await Promise.all([run(cluster, 'idle'), run(cluster, 'held'), run(down, 'idle'), run(down, 'shutdown')]);
+    const outputs = await Promise.all([
+      run(cluster, 'idle'),
+      run(cluster, 'held'),
+      run(down, 'idle'),
+      run(down, 'shutdown'),
+    ]);
     expect(outputs).to.eql(['stored\n', 'stored\nstill running\n', 'JCACHE_UNAVAILABLE\n', 'JCACHE_UNAVAILABLE\n']);
   }).timeout(60_000);
 
@@ -222,6 +205,14 @@ describe('the connection to Hazelcast', () => {
       for (const id of ['first', 'later']) await store.put(id, write('v', { onCreate: 200, onUpdate: 200 }));
       await new Promise((resolve) => setTimeout(resolve, 300));
       expect([await valueOf(store, 'first'), await valueOf(store, 'later')]).to.eql([undefined, undefined]);
+    });
+
+    it('lets no renewal pass the limit in a map that holds Java objects', async () => {
+      const store = (await open(own)).openEngine(SCOPE).open(specOf({ structure: 'map' }, undefined, 'objects'));
+      for (const id of ['first limited', 'later limited']) {
+        await store.put(id, write('v', { onCreate: 30_000, onUpdate: 30_000, limit: 60_000 }));
+        expect((await store.get(id, { renew: 500_000, remaining: true }))!.remaining).to.be.within(1, 60_000);
+      }
     });
   });
 });

@@ -7,7 +7,7 @@ import { Connection } from '../../src/stores/hazelcast/connection/connection.js'
 import { bytesData, integerData, jsonData, stringData, textOf } from '../../src/stores/hazelcast/data/data.js';
 import { KeyCodec } from '../../src/stores/hazelcast/data/keys.js';
 import { BYTES_MARK, ValueCodec } from '../../src/stores/hazelcast/data/values.js';
-import { enveloped, readHeld, stamped } from '../../src/stores/hazelcast/entry-format.js';
+import { enveloped, limited, readHeld, stamped } from '../../src/stores/hazelcast/entry-format.js';
 import * as javaExpiry from '../../src/stores/hazelcast/protocol/java-expiry.js';
 import { ClientConfig } from '../../src/config/model/index.js';
 import { encodeKey } from '../../src/values/keys.js';
@@ -20,7 +20,13 @@ describe("Hazelcast's stored format", () => {
   const [keys, values] = [new KeyCodec(connection.serializer), new ValueCodec(connection.serializer)];
   const encode = (value: unknown) => values.encode(value) as Buffer;
   const times = { expires: 1_800_000_000_123, limit: Infinity, grace: 0, isRenewal: false };
-  const anything = fc.anything({ withBigInt: true, withDate: true, withMap: true, withSet: true, withTypedArray: true });
+  const anything = fc.anything({
+    withBigInt: true,
+    withDate: true,
+    withMap: true,
+    withSet: true,
+    withTypedArray: true,
+  });
 
   it('writes what JSON would lose as marked JSON', () => {
     const fixtures = [
@@ -50,24 +56,47 @@ describe("Hazelcast's stored format", () => {
 
   it('gives each key one form, which leads back to it', () => {
     expect(textOf(keys.encode(encodeKey(new SimpleKey(1, 'a'))))).to.match(/^\{"@jcache":1,"key":"~/);
-    const odd = fc.constantFrom<unknown>('\ud800', '~\ud800', NaN, 2 ** 60, 2n ** 60n, { '@jcache': 1 }, { 10: 1, 9: 1 });
+    const odd = fc.constantFrom<unknown>(
+      '\ud800',
+      '~\ud800',
+      NaN,
+      2 ** 60,
+      2n ** 60n,
+      { '@jcache': 1 },
+      { 10: 1, 9: 1 },
+    );
     const leadsBack = (key: unknown) => void expect(keys.decode(keys.encode(encodeKey(key)))).to.eql(encodeKey(key));
     const present = anything.filter((key) => key != null);
     fc.assert(fc.property(fc.oneof(present, odd), leadsBack), { seed: 6, numRuns: 300 });
-    for (const foreign of [integerData(1), jsonData('{"b":1, "a":2}')]) expect(keys.encode(keys.decode(foreign))).to.eql(foreign);
+    for (const foreign of [integerData(1), jsonData('{"b":1, "a":2}')])
+      expect(keys.encode(keys.decode(foreign))).to.eql(foreign);
   });
 
   it('stamps a deadline on the Data, to the millisecond for a day and to the second beyond', () => {
-    expect(stamped(stringData('v'), times, times.expires - 5000).toString('hex')).to.equal('185c507bfffffff50000000176');
-    expect(stamped(stringData('v'), { ...times, isRenewal: true }, 0).toString('hex', 0, 4)).to.equal('eb49d200');
+    expect(stamped(stringData('v'), times, times.expires - 5000).toString('hex')).to.equal(
+      '185c507bfffffff50000000176',
+    );
+    expect(stamped(stringData('v'), { ...times, isRenewal: true }, 0).toString('hex', 0, 4)).to.equal('cb49d200');
     const now = Date.now();
-    for (const [lifetime, unit] of [[-5000, 1], [86_000_000, 1], [300 * 86_400_000, 1000]]) {
+    for (const [lifetime, unit] of [
+      [-5000, 1],
+      [86_000_000, 1],
+      [300 * 86_400_000, 1000],
+    ]) {
       const { expires } = readHeld(stamped(stringData('v'), { ...times, expires: now + lifetime }, now)).times!;
       expect(expires).to.equal(Math.floor((now + lifetime) / unit) * unit);
     }
   });
 
-  it('wraps an entry that has a grace period or a limit', () => {
+  it('stamps a limit, and leaves the deadline to the members', () => {
+    expect(limited(stringData('v'), times.expires, times.expires - 5000).toString('hex')).to.equal(
+      '385c507bfffffff50000000176',
+    );
+    const now = Date.now();
+    expect(readHeld(limited(stringData('v'), now + 5000, now))).to.include({ limit: now + 5000, times: undefined });
+  });
+
+  it('wraps an entry that has a grace period', () => {
     const raw = enveloped(stringData('v'), { ...times, grace: 1000 });
     const [header, mark, fields] = ['00000000fffffff40000002f', '006a636163686500', '0100'];
     const doubles = '427a3185c507b000' + '7ff0000000000000' + '408f400000000000';

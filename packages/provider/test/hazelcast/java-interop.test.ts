@@ -88,7 +88,11 @@ describe('a cache shared with a Java program', () => {
   });
 
   after(async () => {
-    await Promise.all([manager?.close(), urlManager?.close(), program && once(program.stdin!.end() && program, 'exit')]);
+    await Promise.all([
+      manager?.close(),
+      urlManager?.close(),
+      program && once(program.stdin!.end() && program, 'exit'),
+    ]);
     await client?.shutdown();
   });
 
@@ -96,11 +100,14 @@ describe('a cache shared with a Java program', () => {
     describe(`as an ${title}`, () => {
       async function open(options = {}) {
         const cache = await manager.createCache(uniqueName(), { structure, ...options });
-        return { cache, ask: (command: string, ...words: string[]) => java(structure, command, cache.getName(), ...words) };
+        return {
+          cache,
+          ask: (command: string, ...words: string[]) => java(structure, command, cache.getName(), ...words),
+        };
       }
 
       it("has each side read the other's values, with or without a lifetime", async () => {
-        for (const options of [{}, { timeToLive: '50s' }]) {
+        for (const options of [{}, { timeToLive: '50s' }, { timeToLive: '1h', timeToIdle: '50s' }]) {
           const { cache, ask } = await open(options);
           for (const [value, literal] of SHARED) {
             await cache.put('ours', value);
@@ -135,10 +142,15 @@ describe('a cache shared with a Java program', () => {
         expect(await elsewhere.get('ada')).to.eql({ ...person, address: { city: 'Turin' } });
 
         await ask('put', 'String:home', 'Address:Pisa');
-        expect(await cache.get('home')).to.eql(new Address('Pisa')).and.be.instanceOf(Address);
+        expect(await cache.get('home'))
+          .to.eql(new Address('Pisa'))
+          .and.be.instanceOf(Address);
         await cache.put('home', new Address('Oslo'));
         expect(await ask('get', 'String:home')).to.equal('Address:Address[city=Oslo]');
-        await elsewhere.put('work', GenericRecords.compact('Interop$Address', { city: Fields.STRING }, { city: 'Lima' }));
+        await elsewhere.put(
+          'work',
+          GenericRecords.compact('Interop$Address', { city: Fields.STRING }, { city: 'Lima' }),
+        );
         expect(await ask('get', 'String:work')).to.equal('Address:Address[city=Lima]');
       });
 
@@ -149,7 +161,11 @@ describe('a cache shared with a Java program', () => {
         const error = await failureOf(cache.get('locale'));
         expect(error).to.include({ code: 'JCACHE_UNDECODABLE_VALUE' });
         expect(error.message).to.contain('only Java can read it');
-        expect([await cache.get('other'), await cache.putIfAbsent('locale', 1), await cache.size()]).to.eql([1, false, 2]);
+        expect([await cache.get('other'), await cache.putIfAbsent('locale', 1), await cache.size()]).to.eql([
+          1,
+          false,
+          2,
+        ]);
         expect(await ask('get', 'String:locale')).to.equal('Locale:fr');
       });
 
@@ -162,7 +178,8 @@ describe('a cache shared with a Java program', () => {
 
       it("hears of Java's changes, in listeners and in a near cache", async () => {
         const heard: unknown[] = [];
-        const note = (events: any[]) => void heard.push(...events.map((event) => [event.eventType, event.key, event.value]));
+        const note = (events: any[]) =>
+          void heard.push(...events.map((event) => [event.eventType, event.key, event.value]));
         const listener = { onCreated: note, onUpdated: note, onRemoved: note };
         const { cache, ask } = await open({ nearCache: true, listeners: [{ listener, oldValueRequired: true }] });
         await ask('put', 'Long:1', 'String:a');
@@ -170,13 +187,39 @@ describe('a cache shared with a Java program', () => {
         await ask('put', 'Long:1', 'String:b');
         await eventually(async () => expect(await cache.get(1)).to.equal('b'), 3000);
         await ask('remove', 'Long:1');
-        const expected = [['CREATED', 1, 'a'], ['UPDATED', 1, 'b'], ['REMOVED', 1, 'b']];
+        const expected = [
+          ['CREATED', 1, 'a'],
+          ['UPDATED', 1, 'b'],
+          ['REMOVED', 1, 'b'],
+        ];
         await eventually(() => expect(heard).to.eql(expected));
 
         await ask('put', 'Long:2', 'String:c');
         await eventually(async () => expect([heard.length, await cache.get(2)]).to.eql([4, 'c']));
         await ask('clear');
         await eventually(async () => expect(await cache.get(2)).to.equal(undefined), 3000);
+      });
+
+      it("tells Java's listeners of our changes, and not of our reads", async () => {
+        const { cache, ask } = await open({ timeToLive: '1h', timeToIdle: '50s' });
+        await ask('listen');
+        await cache.put(1, 'a');
+        await cache.get(1);
+        await cache.replace(1, 'b');
+        await cache.remove(1);
+        await cache.clear();
+        const expected = 'CREATED Long:1 String:a, UPDATED Long:1 String:b, REMOVED Long:1 String:b';
+        await eventually(async () => expect(await ask('events')).to.equal(expected));
+      });
+
+      it("loses no increment between our invoke and Java's replace", async () => {
+        const { cache, ask } = await open();
+        await cache.put('count', 0);
+        const theirs = ask('increment');
+        for (let done = 0; done < 40; done++) {
+          await cache.invoke('count', async (entry: any) => entry.setValue((await entry.getValue()) + 1));
+        }
+        expect([await theirs, await cache.get('count')]).to.eql(['done', 80]);
       });
 
       it('shows Java nothing of claims, locks and tags', async () => {
@@ -192,16 +235,9 @@ describe('a cache shared with a Java program', () => {
     });
   }
 
-  it("tells Java's listeners of our changes", async () => {
+  it('declares its types to Java', async () => {
     const cache = await manager.createCache(uniqueName(), { keyType: 'long', valueType: String });
     expect(await java('cache', 'typed', cache.getName())).to.equal(cache.getName());
-    await java('cache', 'listen', cache.getName());
-    await cache.put(1, 'a');
-    await cache.replace(1, 'b');
-    await cache.remove(1);
-    await cache.clear();
-    const expected = 'CREATED Long:1 String:a, UPDATED Long:1 String:b, REMOVED Long:1 String:b';
-    await eventually(async () => expect(await java('cache', 'events', cache.getName())).to.equal(expected));
   });
 
   it("has each side honour the other's expiry and types", async () => {
@@ -210,15 +246,20 @@ describe('a cache shared with a Java program', () => {
     const ours = await manager.createCache(uniqueName(), { timeToLive: '2s' });
     const map = await manager.createCache(uniqueName(), { timeToLive: '2s', structure: 'map' });
 
+    const idle = await manager.createCache(uniqueName(), { timeToLive: '1h', timeToIdle: '50s', structure: 'map' });
+
     await theirs.put(1, 10);
     expect(await java('cache', 'get', theirs.getName(), 'Integer:1')).to.equal('Long:10');
     await java('cache', 'put', ours.getName(), 'String:k', 'String:v');
     expect(await ours.get('k')).to.equal('v');
     await map.put('ours', 'v');
     await java('map', 'putBriefly', map.getName(), 'String:theirs', 'String:v');
+    await java('map', 'putBriefly', idle.getName(), 'String:theirs', 'String:v');
+    expect(await idle.get('theirs')).to.equal('v');
 
     await sleep(3050);
     expect([await ours.get('k'), await map.size(), await map.get('theirs')]).to.eql([undefined, 0, undefined]);
+    expect(await idle.get('theirs'), 'a read must not lift the lifetime that Java gave').to.equal(undefined);
     expect(await java('cache', 'get', theirs.getName(), 'Integer:1')).to.equal('null');
     expect(await java('map', 'get', map.getName(), 'String:ours')).to.equal('null');
   });

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import hazelcast from 'hazelcast-client';
 import { eventually, failureOf } from '../../../../test/support/async.js';
 import { requireJava, sharedCluster } from '../../../../test/support/hazelcast.js';
 import { bookOf, readBookKey } from '../../src/stores/hazelcast/books/book-keys.js';
@@ -23,7 +24,10 @@ describe('what is particular to the Hazelcast store', () => {
   async function requestsOf(action: () => Promise<unknown>) {
     const { connection } = backends[0];
     let count = 0;
-    connection.send = (...parameters: unknown[]) => (count++, Object.getPrototypeOf(connection).send.apply(connection, parameters));
+    connection.send = (...parameters: unknown[]) => (
+      count++,
+      Object.getPrototypeOf(connection).send.apply(connection, parameters)
+    );
     await action().finally(() => delete connection.send);
     return count;
   }
@@ -69,7 +73,9 @@ describe('what is particular to the Hazelcast store', () => {
         const stores = twins();
         await stores[0].put('lock', write('taken', { onCreate: 20 }));
         await eventually(async () => expect(await stores[0].has('lock')).to.equal(false));
-        const attempts = range(10).map((index) => stores[index % 2].putIf('lock', undefined, write('taken', { onCreate: 50_000 })));
+        const attempts = range(10).map((index) =>
+          stores[index % 2].putIf('lock', undefined, write('taken', { onCreate: 50_000 })),
+        );
         expect((await Promise.all(attempts)).filter(Boolean)).to.have.length(1);
       });
 
@@ -79,7 +85,12 @@ describe('what is particular to the Hazelcast store', () => {
         const store = engine.open(spec);
         const states: string[] = [];
         const heard = await eventsOf(store);
-        await store.watch({ onKey() {}, onAll() {}, onGap: () => states.push('gap'), onResume: () => states.push('resume') });
+        await store.watch({
+          onKey() {},
+          onAll() {},
+          onGap: () => states.push('gap'),
+          onResume: () => states.push('resume'),
+        });
         await peer.destroy(spec.name);
         await eventually(() => expect(states).to.eql(['gap', 'resume']));
         if (structure === 'cache') expect((await failureOf(store.get('k'))).code).to.equal('JCACHE_CACHE_DESTROYED');
@@ -94,6 +105,17 @@ describe('what is particular to the Hazelcast store', () => {
         const store = peer.open({ ...spec, options: {} });
         expect(await valueOf(store, 1)).to.equal('one');
         expect((await failureOf(store.get(2 ** 31))).code).to.equal('JCACHE_BAD_KEY');
+      });
+
+      it('lets no renewal take a long idle time past the limit', async () => {
+        const [store, twin] = twins();
+        await store.put('k', write('v', { onCreate: 30_000, onUpdate: 30_000, limit: 60_000 }));
+        const latest = Date.now() + 60_000;
+        expect((await twin.get('k', { remaining: true })).remaining).to.be.at.most(30_000);
+        expect((await twin.get('k', { renew: 500_000, remaining: true })).remaining).to.be.within(30_001, 60_000);
+        if (structure === 'cache') return;
+        const { expires } = await store.structure.object.view(store.keys.encode('k'));
+        expect(expires).to.be.within(latest - 30_000, latest + 15_000);
       });
 
       it('refuses a value over the limit', async () => {
@@ -111,6 +133,13 @@ describe('what is particular to the Hazelcast store', () => {
     await store.watch({ onKey: (id) => heard.push(id), onAll() {}, onGap() {}, onResume() {} });
     await twin.remove('absent');
     await eventually(() => expect(heard).to.eql(['absent']));
+  });
+
+  it("vouches for no lifetime of an ICache's Compact record, which carries no stamp", async () => {
+    const store = enginesOf('cache')[0].open(specOf());
+    const record = hazelcast.GenericRecords.compact('Unstamped', { id: hazelcast.Fields.INT32 }, { id: 1 });
+    await store.put('k', write(record, { onCreate: 50_000, onUpdate: 50_000 }));
+    expect(await store.get('k', { remaining: true })).to.deep.include({ value: { id: 1 }, remaining: 0 });
   });
 
   it('drops the tag records of entries that are gone, and no others', async () => {

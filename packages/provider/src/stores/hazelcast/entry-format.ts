@@ -1,7 +1,7 @@
 // What Hazelcast's own expiry lacks is kept with the value, in one of two ways. See docs/hazelcast.md.
-// - A stamp is a deadline in the partition-hash field of the value's Data, which members store but neither compare nor
-//   use for a value. Java reads such a value as if it had none.
-// - An envelope is a byte array around the value's Data, for a grace period or a limit.
+// - A stamp is a deadline or a limit in the partition-hash field of the value's Data, which members store but neither
+//   compare nor use for a value. Java reads such a value as if it had none.
+// - An envelope is a byte array around the value's Data, for what no stamp can say. Java sees that.
 import { bytesData, CONTENT, DataType, typeOf, withHash } from './data/data.js';
 import { BYTES_MARK, FORMAT_VERSION, hasBytesMark } from './data/values.js';
 
@@ -20,6 +20,8 @@ export interface Held {
   /** The value's Data. */
   readonly data: Buffer;
   readonly times: Times | undefined;
+  /** From a limit stamp, which leaves the deadline to the members and so comes without `times`. */
+  readonly limit?: number;
   readonly isEnveloped: boolean;
 }
 
@@ -28,29 +30,34 @@ const STAMPABLE = new Set<number>(Object.values(DataType));
 STAMPABLE.delete(DataType.COMPACT);
 STAMPABLE.delete(DataType.SERIALIZABLE);
 
-// A stamp has two flags and the lowest 30 bits of a time. It stands for the nearest time that has those bits.
+// A stamp has three flags and the lowest 29 bits of a time. It stands for the nearest time that has those bits.
 const IN_SECONDS = 1 << 31;
 const RENEWAL = 1 << 30;
-const SPAN = 2 ** 30;
+const LIMIT = 1 << 29;
+const SPAN = 2 ** 29;
 const DAY_MS = 86_400_000;
-const LONGEST_STAMP_MS = 3650 * DAY_MS;
+const LONGEST_STAMP_MS = 2000 * DAY_MS;
 
 export function canStamp(data: Buffer, lifetime: number): boolean {
   return lifetime < LONGEST_STAMP_MS && STAMPABLE.has(typeOf(data));
 }
 
-export function stamped(data: Buffer, { expires, isRenewal }: Times, now: number): Buffer {
-  const inSeconds = Math.abs(expires - now) > DAY_MS;
-  const bits = Math.floor(inSeconds ? expires / 1000 : expires) % SPAN;
+function withStamp(data: Buffer, time: number, flag: number, now: number): Buffer {
+  const inSeconds = Math.abs(time - now) > DAY_MS;
+  const bits = Math.floor(inSeconds ? time / 1000 : time) % SPAN;
   // 0 means no stamp, so that one moment is rounded down.
-  return withHash(data, (inSeconds ? IN_SECONDS : 0) | (isRenewal ? RENEWAL : 0) | bits || SPAN - 1);
+  return withHash(data, (inSeconds ? IN_SECONDS : 0) | flag | bits || SPAN - 1);
 }
 
-function readStamp(stamp: number): Times {
+export const stamped = (data: Buffer, { expires, isRenewal }: Times, now: number): Buffer =>
+  withStamp(data, expires, isRenewal ? RENEWAL : 0, now);
+
+export const limited = (data: Buffer, limit: number, now: number): Buffer => withStamp(data, limit, LIMIT, now);
+
+function timeOf(stamp: number): number {
   const unit = stamp & IN_SECONDS ? 1000 : 1;
   const bits = stamp & (SPAN - 1);
-  const expires = (bits + Math.round((Date.now() / unit - bits) / SPAN) * SPAN) * unit;
-  return { expires, limit: Infinity, grace: 0, isRenewal: (stamp & RENEWAL) !== 0 };
+  return (bits + Math.round((Date.now() / unit - bits) / SPAN) * SPAN) * unit;
 }
 
 // After the mark: the version, the renewal flag, three doubles, the value's Data.
@@ -76,6 +83,8 @@ export function readHeld(raw: Buffer): Held {
     return { raw, data: raw.subarray(DATA_AT), times, isEnveloped: true };
   }
   const stamp = raw.readInt32BE();
-  const times = stamp !== 0 && STAMPABLE.has(typeOf(raw)) ? readStamp(stamp) : undefined;
+  if (stamp === 0 || !STAMPABLE.has(typeOf(raw))) return { raw, data: raw, times: undefined, isEnveloped: false };
+  if (stamp & LIMIT) return { raw, data: raw, times: undefined, limit: timeOf(stamp), isEnveloped: false };
+  const times = { expires: timeOf(stamp), limit: Infinity, grace: 0, isRenewal: (stamp & RENEWAL) !== 0 };
   return { raw, data: raw, times, isEnveloped: false };
 }

@@ -1,4 +1,4 @@
-import { CacheException, chain, ignore, type Awaitable, type KeyId } from '@jcache/cache-api';
+import { CacheException, chain, ignore, toMillis, type Awaitable, type KeyId } from '@jcache/cache-api';
 import { DEFAULT_MAX_VALUE_BYTES, type StoreSpec } from '../engine.js';
 import type {
   Claim,
@@ -56,7 +56,9 @@ export class HazelcastStore implements SharedStore {
     onClose: () => void,
   ) {
     this.isRenewable = spec.expiry === undefined || spec.expiry.kind === 'accessed' || spec.expiry.kind === 'touched';
-    this.expiry = new Expiry(structure, this.isRenewable);
+    const { timeToLive = Infinity, timeToIdle } = spec.options;
+    const isLimited = timeToIdle !== undefined && toMillis(timeToLive, 'timeToLive') < Infinity;
+    this.expiry = new Expiry(structure, this.isRenewable, isLimited);
     this.bookKeys = new BookKeys(connection, structure.address);
     this.writer = new Writer(structure, this.expiry, books, this.bookKeys);
     // A Java program, or a listener, may need the cache before this process next uses it.
@@ -155,7 +157,9 @@ export class HazelcastStore implements SharedStore {
       const id = this.keys.decode(change.key);
       const entryOf = (held?: Held): DataEntry | undefined => held && new DataEntry(id, held.data, this.values);
       for (const event of eventsOf(change, this.expiry)) {
-        inOrder(event, () => listener({ type: event.type, id, entry: entryOf(event.entry), previous: entryOf(event.previous) }));
+        inOrder(event, () =>
+          listener({ type: event.type, id, entry: entryOf(event.entry), previous: entryOf(event.previous) }),
+        );
       }
     };
     return this.listen({ onChange }, true);
@@ -261,8 +265,8 @@ export class HazelcastStore implements SharedStore {
     options?: ReadOptions,
   ): Promise<DataEntry | undefined> {
     await this.expiry.retire(key, held, options?.renew !== undefined);
-    const staleFor = Date.now() - held.times!.expires;
-    if (!options?.stale || staleFor >= held.times!.grace) return undefined;
+    const staleFor = Date.now() - this.expiry.endOf(held);
+    if (!options?.stale || staleFor >= (held.times?.grace ?? 0)) return undefined;
     return Object.assign(await this.entryOf(id, held), { staleFor }, options.remaining && { remaining: 0 });
   }
 
