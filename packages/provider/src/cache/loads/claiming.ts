@@ -7,6 +7,9 @@ import { contextOf, type Load } from './load.js';
 /** Given in place of a value to a refresh that another process is doing already. */
 export const LEFT_TO_OTHERS = Symbol('left to others');
 
+/** For each load that began in an outage, a target that it could not claim. */
+const unclaimed = new WeakMap<Load, LoadTarget>();
+
 /**
  * Claims each remote target. It waits for the first alone, so that two loads cannot wait for each other. Gives the
  * value if another process stored one meanwhile, else `MISS`.
@@ -16,9 +19,13 @@ export async function claimTargets(load: Load, takeOver: boolean): Promise<unkno
   load.claims = new Map();
   let isFirst = true;
   for (const target of job.targets) {
-    const context = contextOf(target);
+    const { remote } = contextOf(target);
+    if (remote === undefined || load.revoked) continue;
     // After a failed request the engine is probably down, and the caller has waited one deadline already.
-    if (context.remote?.breaker.state !== 'up' || load.revoked) continue;
+    if (remote.breaker.state !== 'up') {
+      unclaimed.set(load, target);
+      continue;
+    }
     const waits = isFirst && !target.forFailure && job.mode !== 'alone';
     isFirst = false;
     try {
@@ -26,10 +33,17 @@ export async function claimTargets(load: Load, takeOver: boolean): Promise<unkno
       const found = waits ? await claimOrWait(load, target, takeOver) : MISS;
       if (found !== MISS) return found;
     } catch (error) {
+      if (isOutage(error)) unclaimed.set(load, target);
       job.onStoreError(error, 'get', target);
     }
   }
   return MISS;
+}
+
+/** Whether the engine is back, so that other processes can evict again, and this load has no claim for them to end. */
+export function outlastsOutage(load: Load): boolean {
+  const target = load.claims && unclaimed.get(load);
+  return target !== undefined && contextOf(target).remote!.breaker.state === 'up';
 }
 
 /** Whether no other process has evicted the load's keys. With the engine down, nobody can tell, and loads are shared. */

@@ -2,7 +2,7 @@
 import { CacheException, MAX_TIMER_MS, MISS, ignore, isThenable, messageOf, type LoadJob } from '@jcache/cache-api';
 import { isOneShot } from '../../values/one-shot.js';
 import { keepAlive } from '../leases.js';
-import { LEFT_TO_OTHERS, claimTargets, claimsStand, lookAgain } from './claiming.js';
+import { LEFT_TO_OTHERS, claimTargets, claimsStand, lookAgain, outlastsOutage } from './claiming.js';
 import { Load, RETRY, contextOf } from './load.js';
 import { loadStart, recordLoad, storeOutcome } from './storing.js';
 
@@ -104,7 +104,7 @@ function copyIfPossible(job: LoadJob, value: unknown): unknown {
 
 async function join(load: Load, job: LoadJob): Promise<unknown> {
   const settled = load.settled();
-  if (load.claims?.size && !(await claimsStand(load))) {
+  if (outlastsOutage(load) || (load.claims?.size && !(await claimsStand(load)))) {
     load.revoke();
   } else {
     const outcome = await settled;
