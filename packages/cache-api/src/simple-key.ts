@@ -8,3 +8,8 @@ export class SimpleKey {
     this.params = params;
   }
 }
+
+/** Spring's rule. A nullish argument is no key by itself. */
+export function defaultKey(args: readonly unknown[]): unknown {
+  return args.length === 1 && args[0] != null ? args[0] : new SimpleKey(...args);
+}

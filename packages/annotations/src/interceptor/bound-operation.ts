@@ -4,6 +4,7 @@ import {
   IllegalStateError,
   SimpleKey,
   chain,
+  defaultKey,
   describeValue,
   hasMethods,
   isThenable,
@@ -24,11 +25,6 @@ import type { CachingScope } from './scope.js';
 
 type Args = readonly unknown[];
 type Resolver = (context: CacheInvocationContext) => unknown;
-
-/** Spring's rule. A nullish argument is no key by itself. */
-function defaultKey(args: Args): unknown {
-  return args.length === 1 && args[0] != null ? args[0] : new SimpleKey(...args);
-}
 
 /** An operation in one scope: its class's defaults applied, and its beans looked up. */
 export class BoundOperation<O extends Operation = Operation> {
@@ -112,6 +108,15 @@ export class BoundOperation<O extends Operation = Operation> {
       return cache.idOf(key);
     } catch (error) {
       throw this.keyFailure(cache, key, args, error);
+    }
+  }
+
+  /** The id of the default key. */
+  idOfArguments(cache: CacheAccess, args: Args): KeyId {
+    try {
+      return cache.idOfArguments(args);
+    } catch (error) {
+      throw this.keyFailure(cache, defaultKey(args), args, error);
     }
   }
 

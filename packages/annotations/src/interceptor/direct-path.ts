@@ -1,29 +1,39 @@
-import { MISS, type CacheAccess, type KeyId } from '@jcache/cache-api';
+import { MISS, defaultKey, type CacheAccess, type KeyId } from '@jcache/cache-api';
 import type { CallSite, Evaluator } from '../expression/compile.js';
 import type { CacheableOperation } from '../operations/operation.js';
 import type { Binding } from './binding.js';
 import type { BoundOperation } from './bound-operation.js';
+import { Call } from './call.js';
 import { execute } from './execute.js';
+import { MethodLoad, Slot } from './lookup.js';
 import type { CachingScope } from './scope.js';
 
-/** The short cut for a method that only reads one cache. A hit makes no closure, merges no option and waits for nothing. */
+/**
+ * The short cut for a method that only reads one cache. A hit makes no closure, merges no option and waits for nothing.
+ * A plain miss runs the same load as in `execute`, but spares its generators, which cost several times the load.
+ */
 export class DirectPath {
   readonly scope: CachingScope;
   private readonly promised: boolean;
   private readonly condition: Evaluator<boolean> | undefined;
-  private readonly keyOf: Evaluator<unknown>;
+  /** `undefined` for the default key. */
+  private readonly keyOf: Evaluator<unknown> | undefined;
   private readonly site: CallSite;
+  /** Whether nothing but the method can answer after a miss. */
+  private readonly missesPlainly: boolean;
 
   private constructor(
     private readonly binding: Binding,
     private readonly bound: BoundOperation<CacheableOperation>,
     private readonly cache: CacheAccess,
   ) {
+    const { condition, staleIfError, staleWhileRevalidate } = bound.operation;
     this.scope = binding.scope;
     this.promised = binding.method.kind === 'async';
-    this.condition = bound.operation.condition;
-    this.keyOf = bound.keyOf;
+    this.condition = condition;
+    this.keyOf = bound.keyOf === defaultKey ? undefined : bound.keyOf;
     this.site = bound.site;
+    this.missesPlainly = !cache.readsThrough && staleIfError === undefined && staleWhileRevalidate === undefined;
   }
 
   /** The path for a binding, once its cache and the method's kind are known. */
@@ -37,17 +47,19 @@ export class DirectPath {
   }
 
   call(target: unknown, args: unknown[]): unknown {
-    let id: KeyId;
+    const { cache, keyOf, condition, promised } = this;
     try {
-      if (this.condition !== undefined && !this.condition(args, target, this.site)) return this.uncached(target, args);
-      id = this.bound.idOf(this.cache, this.keyOf(args, target, this.site), args);
-      const value = this.cache.peek(id);
-      if (value !== MISS) return this.promised ? Promise.resolve(value) : value;
+      if (condition !== undefined && !condition(args, target, this.site)) return this.uncached(target, args);
+      const id =
+        keyOf === undefined
+          ? this.bound.idOfArguments(cache, args)
+          : this.bound.idOf(cache, keyOf(args, target, this.site), args);
+      const answer = promised ? cache.peekPromise(id) : cache.peek(id);
+      return answer === MISS ? this.miss(target, args, id) : answer;
     } catch (error) {
-      if (this.promised) return Promise.reject(error);
+      if (promised) return Promise.reject(error);
       throw error;
     }
-    return this.miss(target, args, id);
   }
 
   private uncached(target: unknown, args: unknown[]): unknown {
@@ -57,6 +69,32 @@ export class DirectPath {
 
   private miss(target: unknown, args: unknown[], id: KeyId): unknown {
     const { binding, cache } = this;
-    return cache.isOpen() ? execute(binding, target, args, { cache, id }) : binding.method.proceedInFull(target, args);
+    if (!cache.isOpen()) return binding.method.proceedInFull(target, args);
+    if (!this.missesPlainly) return execute(binding, target, args, { cache, id });
+    if (!cache.local) return this.fetch(target, args, id);
+    cache.countMiss();
+    return this.load(new Call(binding, target, args), id);
+  }
+
+  private fetch(target: unknown, args: unknown[], id: KeyId): Promise<unknown> {
+    return this.cache.fetch(id).then(
+      (value) => (value === MISS ? this.loadAfterWait(target, args, id) : value),
+      (error: unknown) => {
+        this.binding.handle('get', error, this.cache, id);
+        return this.loadAfterWait(target, args, id);
+      },
+    );
+  }
+
+  private loadAfterWait(target: unknown, args: unknown[], id: KeyId): unknown {
+    const call = new Call(this.binding, target, args);
+    call.waited = true;
+    return this.load(call, id);
+  }
+
+  private load(call: Call, id: KeyId): unknown {
+    const slots = [new Slot(call, this.bound, this.cache, id, false)];
+    const result = new MethodLoad(call, slots, this.promised ? 'share' : 'alone').start();
+    return call.promised ? Promise.resolve(result) : result;
   }
 }

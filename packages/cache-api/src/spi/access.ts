@@ -83,11 +83,21 @@ export interface CacheAccess {
   readonly name: string;
   /** Whether the entries are in this process, so that a synchronous method can be served. */
   readonly local: boolean;
+  /** Whether a miss goes to the cache's own loader, which only `lookup` does. */
+  readonly readsThrough: boolean;
   isOpen(): boolean;
   idOf(key: unknown): KeyId;
+  /** The id of `defaultKey(args)`, which it mostly need not make. */
+  idOfArguments(args: readonly unknown[]): KeyId;
   keyOf(id: KeyId): unknown;
   /** The hot path: a live value that this process holds, else `MISS`. It counts a hit but no miss. */
   peek(id: KeyId): unknown;
+  /** As `peek`, with the value in a fulfilled promise. */
+  peekPromise(id: KeyId): Promise<unknown> | typeof MISS;
+  /** Counts the miss of a `peek` on a local cache. */
+  countMiss(): void;
+  /** A live value from a remote cache, else `MISS`. It counts either. */
+  fetch(id: KeyId): Promise<unknown>;
   lookup(id: KeyId, options: LookupOptions): Awaitable<Found | undefined>;
   /** The entry, live or in its grace period, without counting or loading. */
   lookupStale(id: KeyId): Awaitable<Found | undefined>;

@@ -1,6 +1,7 @@
 import {
   MISS,
   chain,
+  defaultKey,
   ignore,
   isOutage,
   isThenable,
@@ -15,8 +16,10 @@ import {
   type PutRequest,
   type Steps,
 } from '@jcache/cache-api';
+import type { MemoryStore } from '../stores/memory/memory-store.js';
 import type { StoredEntry } from '../stores/store.js';
-import { decodeKey } from '../values/keys.js';
+import { parametersId } from '../values/flat-keys.js';
+import { decodeKey, encodeKey } from '../values/keys.js';
 import { clear, removeEverything, removeTagged } from './bulk-changes.js';
 import { put, remove } from './changes.js';
 import type { CacheContext } from './context.js';
@@ -24,16 +27,26 @@ import { readThrough } from './loads/read-through.js';
 import { runLoad } from './loads/run-load.js';
 import { UNSTORABLE, admitResult } from './loads/storing.js';
 import { MissHistory } from './miss-history.js';
-import { observed, readEntry, valueOf } from './reads.js';
+import { observed, readEntry, readValue, valueOf } from './reads.js';
 
 /** A cache as the decorators see it. */
 export class DecoratorAccess implements CacheAccess {
   readonly name: string;
   readonly local: boolean;
+  readonly readsThrough: boolean;
+  private readonly checksKeys: boolean;
+  /** What this process holds, if a hit there needs no copy and no word with a custom expiry policy. */
+  private readonly plainStore: MemoryStore | undefined;
+  private readonly renewal: number | undefined;
 
   constructor(readonly context: CacheContext) {
+    const { memory, near, expiry } = context;
     this.name = context.name;
-    this.local = context.memory !== undefined;
+    this.local = memory !== undefined;
+    this.readsThrough = context.readsThrough;
+    this.checksKeys = context.checkKey !== undefined;
+    this.plainStore = context.copiesReads ? undefined : (near?.copies ?? (expiry.fixed && memory));
+    this.renewal = near ? near.timeToIdle : expiry.renewal;
   }
 
   get cache(): Cache {
@@ -45,7 +58,12 @@ export class DecoratorAccess implements CacheAccess {
   }
 
   idOf(key: unknown): KeyId {
-    return this.context.idOf(key);
+    return this.checksKeys ? this.context.idOf(key) : encodeKey(key);
+  }
+
+  idOfArguments(args: readonly unknown[]): KeyId {
+    if (args.length === 1 && args[0] != null) return this.idOf(args[0]);
+    return (this.checksKeys ? undefined : parametersId(args)) ?? this.idOf(defaultKey(args));
   }
 
   keyOf(id: KeyId): unknown {
@@ -53,7 +71,25 @@ export class DecoratorAccess implements CacheAccess {
   }
 
   peek(id: KeyId): unknown {
-    return this.context.open ? this.context.peek(id) : MISS;
+    const { context, plainStore } = this;
+    if (!context.open) return MISS;
+    return plainStore === undefined || context.statistics.enabled ? context.peek(id) : plainStore.peek(id, this.renewal);
+  }
+
+  peekPromise(id: KeyId): Promise<unknown> | typeof MISS {
+    const { context, plainStore } = this;
+    if (!context.open) return MISS;
+    if (plainStore !== undefined && !context.statistics.enabled) return plainStore.peekPromise(id, this.renewal);
+    const value = context.peek(id);
+    return value === MISS ? MISS : Promise.resolve(value);
+  }
+
+  countMiss(): void {
+    this.context.statistics.recordGet(false, 0);
+  }
+
+  fetch(id: KeyId): Promise<unknown> {
+    return readValue(this.context, id) as Promise<unknown>;
   }
 
   lookup(id: KeyId, options: LookupOptions): Awaitable<Found | undefined> {

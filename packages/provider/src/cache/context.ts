@@ -20,13 +20,15 @@ import { GuardedStore } from '../stores/resilience/guarded-store.js';
 import type { Store } from '../stores/store.js';
 import { cloneValue } from '../values/clone.js';
 import { encodeKey } from '../values/keys.js';
+import { coordinationOf } from './coordination.js';
 import { EventDispatcher } from './event-dispatcher.js';
 import type { ExpiryRules } from './expiry-rules.js';
-import { KeyLocks } from './key-locks.js';
-import { LoadTable } from './loads/load-table.js';
+import type { KeyLocks } from './key-locks.js';
+import type { LoadTable } from './loads/load-table.js';
 import type { MissHistory } from './miss-history.js';
 import { Statistics } from './statistics.js';
 import { typeCheck } from './type-checks.js';
+import { WriteBehind } from './write-behind.js';
 import { WriteThrough } from './write-through.js';
 
 const DEFAULT_LOAD_WAIT_LIMIT_MS = 30_000;
@@ -43,9 +45,6 @@ export interface CacheParts {
   readonly logger: Logger;
   readonly warnOnce: (topic: string, message: string) => void;
 }
-
-/** Managers on one in-process member share its stores, and so must share who is loading or changing a key. */
-const coordination = new WeakMap<Store, { locks: KeyLocks; loads: LoadTable }>();
 
 /** The state of one open cache, which its reads, changes and loads work on. */
 export class CacheContext {
@@ -69,9 +68,9 @@ export class CacheContext {
   readonly clock: Clock;
   readonly logger: Logger;
   readonly warnOnce: CacheParts['warnOnce'];
+  readonly copiesReads: boolean;
+  readonly checkKey: ((key: unknown) => void) | undefined;
   private readonly byValue: boolean;
-  private readonly copiesReads: boolean;
-  private readonly checkKey: ((key: unknown) => void) | undefined;
   private readonly checkValue: ((value: unknown) => void) | undefined;
 
   constructor(
@@ -93,13 +92,17 @@ export class CacheContext {
     this.checkKey = typeCheck(configuration.getKeyType(), `A key of cache '${name}'`);
     this.checkValue = typeCheck(configuration.getValueType(), `A value of cache '${name}'`);
     this.loadWaitLimit = toMillis(configuration.toOptions().loadWaitLimit ?? DEFAULT_LOAD_WAIT_LIMIT_MS, 'The limit');
-    this.loader = configuration.getCacheLoaderFactory()?.create();
-    this.readsThrough = this.loader !== undefined && configuration.isReadThrough();
+    const loader = configuration.getCacheLoaderFactory()?.create();
+    this.readsThrough = loader !== undefined && configuration.isReadThrough();
     const writer = configuration.isWriteThrough() ? configuration.getCacheWriterFactory()?.create() : undefined;
-    this.writeThrough = writer && new WriteThrough(writer, name);
+    const options = configuration.toOptions().writeBehind || undefined;
+    const copy = (value: unknown): unknown => this.copyForSharing(value);
+    const behind =
+      writer && options && new WriteBehind({ kind: 'cache', name, writer, loader, options, copy, logger: this.logger });
+    this.loader = behind ? behind.loader : loader;
+    this.writeThrough = writer && new WriteThrough(behind ?? writer, name);
 
-    const shared = coordination.get(store) ?? { locks: new KeyLocks(), loads: new LoadTable() };
-    coordination.set(store, shared);
+    const shared = coordinationOf(store);
     this.locks = shared.locks;
     this.loads = shared.loads;
   }

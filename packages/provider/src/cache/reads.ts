@@ -1,4 +1,4 @@
-import { chain, isThenable, type Awaitable, type KeyId } from '@jcache/cache-api';
+import { MISS, chain, isThenable, type Awaitable, type KeyId } from '@jcache/cache-api';
 import type { ReadOptions, StoredEntry } from '../stores/store.js';
 import type { CacheContext } from './context.js';
 
@@ -25,6 +25,25 @@ export function readEntry(context: CacheContext, id: KeyId, stale = false): Awai
   return chain(read, (entry) =>
     entry && entry.staleFor === undefined ? chain(touch(context, id), () => entry) : entry,
   );
+}
+
+/** Reads a value, or `MISS`, and counts that. A remote read adds one promise to the store's own. */
+export function readValue(context: CacheContext, id: KeyId): Awaitable<unknown> {
+  const { expiry, statistics } = context;
+  const start = statistics.start();
+  const count = (entry: StoredEntry | undefined): unknown => {
+    let value: unknown = MISS;
+    try {
+      if (entry !== undefined) value = valueOf(context, entry);
+    } finally {
+      statistics.recordGet(value !== MISS, start);
+    }
+    return value;
+  };
+  if (!expiry.fixed || context.remote === undefined) return chain(readEntry(context, id), count);
+  return (context.near ?? context.remote).get(id, { renew: expiry.renewal }).then(count, (error: unknown) => {
+    throw context.failed(error);
+  });
 }
 
 /** As `readEntry`, for many keys. */

@@ -42,7 +42,7 @@ import { EntryIterator } from './iterator.js';
 import { apiJob, loadMany, readThrough } from './loads/read-through.js';
 import { runLoad } from './loads/run-load.js';
 import { invoke, processorFailure } from './processing.js';
-import { observed, readEntries, readEntry, valueOf } from './reads.js';
+import { observed, readEntries, readValue, valueOf } from './reads.js';
 
 const INVOKE_BATCH = 64;
 
@@ -76,7 +76,7 @@ export class StoreCache<K = unknown, V = unknown> extends Cache<K, V> {
   async get(key: K): Promise<V | undefined> {
     const id = this.idOf(key);
     let value = this.context.peek(id);
-    if (value === MISS) value = this.read(id);
+    if (value === MISS) value = readValue(this.context, id);
     if (isThenable(value)) value = await value;
     if (value !== MISS) return value as V;
     return this.context.readsThrough ? (((await readThrough(this.context, id)) as V) ?? undefined) : undefined;
@@ -104,7 +104,7 @@ export class StoreCache<K = unknown, V = unknown> extends Cache<K, V> {
       throw invalidOption('load', load, 'a function');
     if (options !== undefined) checkOptions(options, LOAD_CHECKS, 'getOrLoad');
     let value = this.context.peek(id);
-    if (value === MISS) value = this.read(id);
+    if (value === MISS) value = readValue(this.context, id);
     if (isThenable(value)) value = await value;
     if (value !== MISS) return value as V;
 
@@ -321,18 +321,6 @@ export class StoreCache<K = unknown, V = unknown> extends Cache<K, V> {
 
   private admit(value: unknown): unknown {
     return this.context.admit(requirePresent(value, 'A value'));
-  }
-
-  /** The value, `MISS`, or a promise of either. */
-  private read(id: KeyId): unknown {
-    const { context } = this;
-    const start = context.statistics.start();
-    const count = (entry: StoredEntry | undefined): unknown => {
-      context.statistics.recordGet(entry !== undefined, start);
-      return entry === undefined ? MISS : valueOf(context, entry);
-    };
-    const entry = readEntry(context, id);
-    return isThenable(entry) ? (entry as Promise<StoredEntry>).then(count) : count(entry);
   }
 
   private update(id: KeyId, decide: (current: StoredEntry | undefined) => Decision): Awaitable<Outcome> {

@@ -6,9 +6,9 @@ import type { ReadOptions, SharedStore, StoredEntry, Unsubscribe } from './store
 
 /** An in-process copy of the remote entries that this process reads. It holds some only while it hears of changes. */
 export class NearCache {
-  private readonly copies: MemoryStore;
+  readonly copies: MemoryStore;
+  readonly timeToIdle: number | undefined;
   private readonly timeToLive: number;
-  private readonly timeToIdle: number | undefined;
   /** The reads in flight whose answer may be kept. A change of the key takes that right away. */
   private readonly reads = new Map<KeyId, object>();
   private watching: Promise<Unsubscribe | undefined> | undefined;

@@ -49,7 +49,8 @@ export function flatKeyId(key: unknown): string | undefined {
   return Object.getPrototypeOf(key) === Object.prototype ? recordId(key as Fields) : undefined;
 }
 
-function parametersId(params: readonly unknown[]): string | undefined {
+/** The id of a `SimpleKey` of these parameters, or nothing if it is not flat. */
+export function parametersId(params: readonly unknown[]): string | undefined {
   if (params.length === 0) return '~()';
   if (params.length === 1 || params.length > MAX_PARTS) return undefined;
   let id = FIRST_PARAMETER.textOf(params[0]);

@@ -1,6 +1,7 @@
-import { MAX_TIMER_MS, ignore, type KeyId, type LoadJob, type LoadTarget } from '@jcache/cache-api';
+import { MAX_TIMER_MS, ignore, type LoadJob, type LoadTarget } from '@jcache/cache-api';
 import type { Claim } from '../../stores/store.js';
 import type { CacheContext } from '../context.js';
+import { sameId } from './load-table.js';
 
 /** How a load ended for those who joined it. With `retry` it has nothing for them, and they look again. */
 export type LoadOutcome =
@@ -12,11 +13,6 @@ export const RETRY: LoadOutcome = { kind: 'retry' };
 
 export function contextOf(target: LoadTarget): CacheContext {
   return (target.cache as unknown as { context: CacheContext }).context;
-}
-
-/** As a `Map` compares them: NaN equals itself, and 0 equals -0. */
-function sameId(a: KeyId, b: KeyId): boolean {
-  return a === b || Object.is(a, b);
 }
 
 /** One run of a method or loader: its right to store in each target, and the callers who wait for it. */

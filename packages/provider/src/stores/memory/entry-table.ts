@@ -1,6 +1,12 @@
 import type { KeyId } from '@jcache/cache-api';
 import { grown } from './policies/slot-arrays.js';
 
+/** A kept promise nearly doubles an entry's memory, so a large cache keeps them for its first slots only. */
+const MOST_PROMISES = 16_384;
+
+/** Set once async hooks have marked a promise: kept, it would hold on to the context of the request that made it. */
+let promisesHoldContext = false;
+
 /** A number for each slot, which takes no memory until some entry differs from the usual value. */
 class OptionalColumn {
   private cells: Float64Array | undefined;
@@ -34,6 +40,7 @@ export class EntryTable {
   readonly graces = new OptionalColumn(0);
   readonly sizes = new OptionalColumn(0);
   private readonly free: number[] = [];
+  private readonly promises: (Promise<unknown> | undefined)[] = [];
 
   add(id: KeyId): number {
     const slot = this.free.pop() ?? this.ids.length;
@@ -46,6 +53,7 @@ export class EntryTable {
 
   fill(slot: number, value: unknown, deadline: number, limit: number, grace: number, size: number): void {
     this.values[slot] = value;
+    if (slot < this.promises.length) this.promises[slot] = undefined;
     this.deadlines[slot] = deadline;
     this.limits.set(slot, limit, this.ids.length);
     this.graces.set(slot, grace, this.ids.length);
@@ -56,8 +64,21 @@ export class EntryTable {
     this.slots.delete(this.ids[slot]);
     this.ids[slot] = 0;
     this.values[slot] = undefined;
+    if (slot < this.promises.length) this.promises[slot] = undefined;
     this.deadlines[slot] = Infinity;
     this.free.push(slot);
+  }
+
+  /** The value in a fulfilled promise. Making one for each hit would cost as much as the rest of the hit. */
+  promiseAt(slot: number): Promise<unknown> {
+    return (slot < this.promises.length ? this.promises[slot] : undefined) ?? this.newPromise(slot);
+  }
+
+  private newPromise(slot: number): Promise<unknown> {
+    const promise = Promise.resolve(this.values[slot]);
+    if (slot >= MOST_PROMISES || (promisesHoldContext ||= Object.getOwnPropertySymbols(promise).length > 0)) return promise;
+    while (this.promises.length <= slot) this.promises.push(undefined);
+    return (this.promises[slot] = promise);
   }
 
   /** Whether most of the memory is held for entries that are gone. */

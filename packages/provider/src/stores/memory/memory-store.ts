@@ -29,6 +29,8 @@ export class MemoryStore implements Store {
   private insertsSinceSweep = 0;
   private listeners: ((event: StoreEvent) => void)[] = [];
   private readonly timer: SweepTimer;
+  /** Called after each `clear`, which sends no events. */
+  onCleared: (() => void) | undefined;
 
   constructor(
     private readonly bounds: MemoryBounds,
@@ -41,14 +43,14 @@ export class MemoryStore implements Store {
 
   /** The hot path: a live value or `MISS`, with no allocation. */
   peek(id: KeyId, renew: number | undefined): unknown {
-    const table = this.table;
-    const slot = table.slots.get(id);
-    if (slot === undefined) return MISS;
-    const deadline = table.deadlines[slot];
-    if (deadline !== Infinity && this.clock.now() >= deadline) return MISS;
-    if (renew !== undefined) this.renewSlot(slot, renew);
-    this.policy?.access(slot);
-    return table.values[slot];
+    const slot = this.hit(id, renew);
+    return slot < 0 ? MISS : this.table.values[slot];
+  }
+
+  /** As `peek`, with the value in a fulfilled promise. */
+  peekPromise(id: KeyId, renew: number | undefined): Promise<unknown> | typeof MISS {
+    const slot = this.hit(id, renew);
+    return slot < 0 ? MISS : this.table.promiseAt(slot);
   }
 
   get(id: KeyId, options?: ReadOptions): StoredEntry | undefined {
@@ -100,6 +102,13 @@ export class MemoryStore implements Store {
     return replaced;
   }
 
+  /** As if the bound had pushed it out. */
+  evict(id: KeyId): boolean {
+    const slot = this.liveSlot(id);
+    if (slot !== undefined) this.drop(slot, 'EVICTED');
+    return slot !== undefined;
+  }
+
   removeIf(id: KeyId, expected: StoredEntry | undefined): boolean {
     if (!this.holds(this.liveSlot(id), expected)) return false;
     this.remove(id);
@@ -121,6 +130,7 @@ export class MemoryStore implements Store {
     this.bytes = 0;
     this.earliest = Infinity;
     this.timer.cancel();
+    this.onCleared?.();
   }
 
   size(): number {
@@ -153,6 +163,18 @@ export class MemoryStore implements Store {
     this.sweep(now, SWEEP_BATCH);
     this.timer.schedule(this.earliest, now, before - this.table.slots.size >= SWEEP_BATCH);
     this.shrinkIfSparse();
+  }
+
+  /** Uses a live entry and gives its slot, or else -1. */
+  private hit(id: KeyId, renew: number | undefined): number {
+    const { table } = this;
+    const slot = table.slots.get(id);
+    if (slot === undefined) return -1;
+    const deadline = table.deadlines[slot];
+    if (deadline !== Infinity && this.clock.now() >= deadline) return -1;
+    if (renew !== undefined) this.renewSlot(slot, renew);
+    this.policy?.access(slot);
+    return slot;
   }
 
   private newPolicy(): Policy | undefined {
