@@ -1,2 +1,7 @@
 // The public names of the data grid.
-export {};
+export type { ExecutorMember, IExecutorService, Task, TaskContext, TaskOutcome } from './executor/api.js';
+export type { FlakeIdGenerator } from './ids/api.js';
+export type { WaitOptions } from './messaging/wait-options.js';
+export type { MultiMap, MultiMapEvent, MultiMapListener } from './multimap/api.js';
+export type { IQueue, ItemEvent, ItemListener } from './queue/api.js';
+export type { ITopic, Message, MessageListener } from './topic/api.js';

@@ -2,7 +2,13 @@ import { IllegalStateError, type Logger } from '@jcache/cache-api';
 import type { CacheDefinitions } from '../config/cache-definitions.js';
 import { hazelcastDefinitions } from '../config/hazelcast-definitions.js';
 import { Config, type ClientConfig } from '../config/model/index.js';
+import { executorOf, type IExecutorService } from '../grid/executor/api.js';
 import { GridContext } from '../grid/grid-context.js';
+import { idGeneratorOf, type FlakeIdGenerator } from '../grid/ids/api.js';
+import { InstanceScope } from '../grid/messaging/instance-scope.js';
+import { multiMapOf, type MultiMap } from '../grid/multimap/api.js';
+import { queueOf, type IQueue } from '../grid/queue/api.js';
+import { topicOf, type ITopic } from '../grid/topic/api.js';
 import { AS_SPRING_DOES, type Backend, type Cluster, type EngineScope } from './backend.js';
 import { InProcessBackend } from './in-process-backend.js';
 
@@ -22,6 +28,7 @@ export class HazelcastInstance {
   readonly parts: InstanceParts;
   private readonly dependents = new Set<() => unknown>();
   private ownGrid: GridContext | undefined;
+  private ownScope: InstanceScope | undefined;
   private stopping: Promise<void> | undefined;
   private readonly detach: (() => void) | undefined;
 
@@ -42,6 +49,36 @@ export class HazelcastInstance {
 
   getCluster(): Cluster {
     return this.parts.backend.cluster;
+  }
+
+  /** The queue of this name. */
+  getQueue<E = unknown>(name: string): IQueue<E> {
+    return queueOf(this.scope, name);
+  }
+
+  /** The topic of this name. */
+  getTopic<E = unknown>(name: string): ITopic<E> {
+    return topicOf(this.scope, name);
+  }
+
+  /** The multimap of this name. */
+  getMultiMap<K = unknown, V = unknown>(name: string): MultiMap<K, V> {
+    return multiMapOf(this.scope, name);
+  }
+
+  /** The generator of Flake ids of this name. */
+  getIdGenerator(name: string): FlakeIdGenerator {
+    return idGeneratorOf(this.scope, name);
+  }
+
+  /** `getIdGenerator`, under the name that it has since Hazelcast 4. */
+  getFlakeIdGenerator(name: string): FlakeIdGenerator {
+    return this.getIdGenerator(name);
+  }
+
+  /** The executor of this name, which runs functions that Node processes register with it. */
+  getExecutorService(name: string): IExecutorService {
+    return executorOf(this.scope, name);
   }
 
   isRunning(): boolean {
@@ -94,6 +131,16 @@ export class HazelcastInstance {
         requireRunning: () => this.requireRunning(),
         onShutdown: (close) => this.onShutdown(close),
       }));
+  }
+
+  private get scope(): InstanceScope {
+    const { config, backend, attachedTo } = this.parts;
+    return (this.ownScope ??= new InstanceScope(this.grid, {
+      properties: config.properties,
+      ownMember: () => (attachedTo ? undefined : backend.cluster.getMembers().find((member) => member.localMember)),
+      requireRunning: () => this.requireRunning(),
+      onShutdown: (close) => this.onShutdown(close),
+    }));
   }
 
   private async stop(): Promise<void> {
