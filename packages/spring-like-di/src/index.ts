@@ -2,7 +2,12 @@ export { SpringEnvironment as Environment } from '@jcache/provider/config/engine
 export { ApplicationContext, type BeanToken, type ContextOptions } from './application-context.js';
 export { BeansException } from './beans/beans-exception.js';
 export { FactoryBean, InitializingBean } from './beans/lifecycle.js';
-export { CacheLoader, CacheManagerCustomizer, EnableCaching, type AutoCachingOptions } from './caching/enable-caching.js';
+export {
+  CacheLoader,
+  CacheManagerCustomizer,
+  EnableCaching,
+  type AutoCachingOptions,
+} from './caching/enable-caching.js';
 export {
   Bean,
   Component,

@@ -21,7 +21,10 @@ const pointed = new WeakSet<object>();
  * that the container makes at that manager. Load it before anything is resolved.
  */
 export function cachingModule(container: Container, options: CachingModuleOptions): ContainerModule {
-  checkThat((value) => hasMethods(value, 'register'), 'an inversify Container')(container, 'cachingModule: the container');
+  checkThat((value) => hasMethods(value, 'register'), 'an inversify Container')(
+    container,
+    'cachingModule: the container',
+  );
   const beans = (name: string): unknown => container.get(name, { optional: true });
   const scope = createCachingScope({ beans, ...requirePresent(options, 'cachingModule: the options') });
   const cacheManager = requirePresent(options.cacheManager, 'cachingModule: cacheManager');

@@ -36,7 +36,11 @@ export class BeanFactory {
   private readonly managed = new WeakSet<object>();
   private readonly promised = new Set<BeanDefinition>();
   private readonly underWay = new Set<Promise<unknown>>();
-  private readonly endings: { label: string; end: () => unknown }[] = [];
+  /** What `@Bean` methods gave for `preview`, until it is set up. */
+  private readonly previews = new Map<BeanDefinition, Made>();
+  /** Also what a bean's own code looked up during the start, which no injection point shows. */
+  private readonly obtainedFor = new Map<BeanDefinition, BeanDefinition[]>();
+  private readonly endings: { definition: BeanDefinition; end: () => unknown }[] = [];
   /** Follows a look-up that a bean's own code makes, since a cycle of such would otherwise hang the start. */
   private paths: AsyncLocalStorage<Path> | undefined = new AsyncLocalStorage();
   private requestedBy: Path = [];
@@ -53,8 +57,24 @@ export class BeanFactory {
       if (this.singletons.has(definition)) return this.singletons.get(definition);
       throw circular(path, definition);
     }
+    const user = this.paths && path.at(-1);
+    if (user) this.obtainedFor.set(user, [...(this.obtainedFor.get(user) ?? []), definition]);
     this.requestedBy = path;
     return this.container.get<Made>(this.idOf(definition)).bean;
+  }
+
+  /** Runs a `@Bean` method to learn its bean's class. Injection and callbacks wait until the bean is obtained. */
+  async preview(definition: BeanDefinition): Promise<void> {
+    const path = [definition];
+    const made = this.make(path, this.construct(definition, path));
+    this.previews.set(definition, made);
+    const bean = await made.bean;
+    definition.type = telling((bean as object | null)?.constructor);
+    definition.opaque = isFactoryBean(bean);
+  }
+
+  isPreviewed(definition: BeanDefinition): boolean {
+    return this.previews.has(definition);
   }
 
   /** What a point of the last bean on the path gets. */
@@ -68,8 +88,16 @@ export class BeanFactory {
   }
 
   /** Has something ended in its turn among the singletons. */
-  onDestroy(label: string, end: () => unknown): void {
-    this.endings.push({ label, end });
+  onDestroy(definition: BeanDefinition, end: () => unknown): void {
+    this.endings.push({ definition, end });
+  }
+
+  /** Has a bean, and all that was obtained to make it, ended after the others. */
+  endLast(last: BeanDefinition): void {
+    const needed = new Set([last]);
+    for (const each of needed) for (const next of this.obtainedFor.get(each) ?? []) needed.add(next);
+    const rank = ({ definition }: { definition: BeanDefinition }): number => (needed.has(definition) ? 0 : 1);
+    this.endings.sort((a, b) => rank(a) - rank(b));
   }
 
   /** Stops following look-ups, which slows every promise in the process. */
@@ -77,33 +105,52 @@ export class BeanFactory {
     this.paths?.disable();
     this.paths = undefined;
     this.wirings.length = 0;
+    this.obtainedFor.clear();
   }
 
   /** One after the other, the last made first. A failure is logged, and keeps nothing else open. */
   async destroy(): Promise<void> {
     while (this.underWay.size > 0) await Promise.allSettled(this.underWay);
     this.endStart();
+    for (const [definition, { bean }] of this.previews)
+      this.onDestroy(definition, () => this.abandon(bean, definition));
     for (let next = this.endings.pop(); next !== undefined; next = this.endings.pop()) {
       try {
         await next.end();
       } catch (error) {
-        this.logger.error(`Closing the bean ${next.label} failed: ${messageOf(error)}`);
+        this.logger.error(`Closing the bean ${next.definition.label} failed: ${messageOf(error)}`);
       }
     }
+  }
+
+  /** A previewed bean of a failed start is open already, unless it has callbacks that would have opened it. */
+  private async abandon(bean: unknown, definition: BeanDefinition): Promise<void> {
+    if (!this.adopt(bean) || initCallbacks(bean, definition).size > 0) return;
+    for (const callback of destroyCallbacks(bean, definition)) await callback.call(bean);
+  }
+
+  /** False for an object that is a bean already, which a method may hand out under another name. */
+  private adopt(bean: unknown): bean is object {
+    if (Object(bean) !== bean || this.managed.has(bean as object)) return false;
+    this.managed.add(bean as object);
+    return true;
   }
 
   private idOf(definition: BeanDefinition): symbol {
     let id = this.ids.get(definition);
     if (id === undefined) {
       this.ids.set(definition, (id = Symbol(definition.name)));
-      const binding = this.container.bind<Made>(id).toResolvedValue(() => this.make([...this.requestedBy, definition]));
+      const binding = this.container.bind<Made>(id).toResolvedValue(() => {
+        const path = [...this.requestedBy, definition];
+        return this.make(path, this.build(definition, path));
+      });
       if (definition.scope === 'singleton') binding.inSingletonScope();
     }
     return id;
   }
 
-  private make(path: Path): Made {
-    const start = (): Awaitable<unknown> => run(this.build(path.at(-1)!, path));
+  private make(path: Path, steps: Steps<unknown>): Made {
+    const start = (): Awaitable<unknown> => run(blaming(path, steps));
     const made: Made = { bean: this.paths === undefined ? start() : this.paths.run(path, start) };
     if (made.bean instanceof Promise) {
       const settled: Promise<unknown> = made.bean
@@ -114,25 +161,22 @@ export class BeanFactory {
     return made;
   }
 
+  private *construct(definition: BeanDefinition, path: Path): Steps<unknown> {
+    const created = definition.create(...(yield* this.resolveAll(definition.parameters, path)));
+    if (isThenable(created)) this.promised.add(definition);
+    const bean = yield* wait(created);
+    if (bean === undefined) throw new IllegalStateError('It gave undefined. Return the bean.');
+    return bean;
+  }
+
   private *build(definition: BeanDefinition, path: Path): Steps<unknown> {
-    try {
-      const created = definition.create(...(yield* this.resolveAll(definition.parameters, path)));
-      if (isThenable(created)) this.promised.add(definition);
-      const bean = yield* wait(created);
-      if (bean === undefined) throw new IllegalStateError('It gave undefined. Return the bean.');
-      if (definition.scope === 'singleton') this.singletons.set(definition, bean);
-      // A method may hand out, under another name, an object that is a bean already.
-      if (Object(bean) === bean && !this.managed.has(bean as object)) {
-        this.managed.add(bean as object);
-        if (!definition.unmanaged) yield* this.setUp(bean as object, definition, path);
-      }
-      if (definition.opaque) this.reveal(definition, bean);
-      return bean;
-    } catch (cause) {
-      if (cause instanceof BeansException) throw cause;
-      const problem = `The bean ${definition.label} could not be made: ${messageOf(cause)}`;
-      throw new BeansException(problem, labelsOf(path), { code: ownCodeOf(cause), cause });
-    }
+    const previewed = this.previews.get(definition);
+    this.previews.delete(definition);
+    const bean = yield* previewed ? wait(previewed.bean) : this.construct(definition, path);
+    if (definition.scope === 'singleton') this.singletons.set(definition, bean);
+    if (this.adopt(bean) && !definition.unmanaged) yield* this.setUp(bean, definition, path);
+    if (definition.opaque) this.reveal(definition, bean);
+    return bean;
   }
 
   private *resolveAll(points: readonly InjectionPoint[], path: Path): Steps<unknown[]> {
@@ -158,7 +202,7 @@ export class BeanFactory {
     }
     const endings = definition.scope === 'singleton' ? [...destroyCallbacks(bean, definition)] : [];
     for (const callback of initCallbacks(bean, definition)) yield* wait(callback.call(bean));
-    for (const callback of endings.reverse()) this.onDestroy(definition.label, () => callback.call(bean));
+    for (const callback of endings.reverse()) this.onDestroy(definition, () => callback.call(bean));
   }
 
   /** As in Spring, a `@Bean` method that another one calls gives the context's bean, and not a second one. */
@@ -196,6 +240,17 @@ export class BeanFactory {
       parameters: [pointTo(definition)],
       create: (factory) => this.prepared((factory as FactoryBean).getObject()),
     });
+  }
+}
+
+/** Turns a failure into one that names the last bean on the path. */
+function* blaming(path: Path, steps: Steps<unknown>): Steps<unknown> {
+  try {
+    return yield* steps;
+  } catch (cause) {
+    if (cause instanceof BeansException) throw cause;
+    const problem = `The bean ${path.at(-1)!.label} could not be made: ${messageOf(cause)}`;
+    throw new BeansException(problem, labelsOf(path), { code: ownCodeOf(cause), cause });
   }
 }
 

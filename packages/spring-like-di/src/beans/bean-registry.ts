@@ -1,9 +1,16 @@
-import { didYouMean, messageOf, type ClassOf } from '@jcache/cache-api';
+import { CacheManager, didYouMean, messageOf, type ClassOf } from '@jcache/cache-api';
+import { HazelcastInstance } from '@jcache/provider';
 import type { SpringEnvironment } from '@jcache/provider/config/spring/environment';
 import { BeansException, circular, labelsOf, type Path } from './beans-exception.js';
 import { offers, type BeanDefinition, type InjectionPoint } from './definition.js';
 import { memberInjections } from './injection-points.js';
 import { propertyValue } from './property-values.js';
+
+/** How to get the beans that users seldom declare themselves. */
+const SOURCES = new Map<unknown, string>([
+  [CacheManager, 'Put @EnableCaching on a component, or declare a manager with @Bean(CacheManager).'],
+  [HazelcastInstance, 'With @EnableCaching, a hazelcast.xml, a Config bean or spring.cache.type=hazelcast gives one.'],
+]);
 
 export function pointsOf({ parameters, type, unmanaged }: BeanDefinition): InjectionPoint[] {
   return [...parameters, ...memberInjections(unmanaged ? undefined : type).flatMap(({ points }) => points)];
@@ -118,7 +125,7 @@ export class BeanRegistry {
     const fix =
       (type ?? qualifier) === undefined
         ? 'Its type is not known at run time: name it, as in @Autowired(Type) or the option inject: [Type].'
-        : 'Add it to the components or declare it with @Bean(Type), and check its @Profile.';
+        : (SOURCES.get(type) ?? 'Add it to the components or declare it with @Bean(Type), and check its @Profile.');
     const suggestion = name && !this.byName.has(name) ? didYouMean(name, [...this.byName.keys()]) : '';
     const problem = `There is no bean ${wanted && `${wanted} `}for ${label}.${suggestion} ${fix}`;
     return new BeansException(problem, [...labelsOf(path), wantedBy(point)], { code: 'JCACHE_NO_SUCH_BEAN' });

@@ -7,7 +7,12 @@ export class BeansException extends CodedError {
   readonly path: readonly string[];
 
   constructor(problem: string, path: readonly string[], details: ErrorDetails = {}) {
-    super('BeansException', 'JCACHE_BEAN_FAILED', path.length > 1 ? `${problem} Path: ${path.join(' -> ')}` : problem, details);
+    super(
+      'BeansException',
+      'JCACHE_BEAN_FAILED',
+      path.length > 1 ? `${problem} Path: ${path.join(' -> ')}` : problem,
+      details,
+    );
     this.path = path;
   }
 }

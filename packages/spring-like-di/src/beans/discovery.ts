@@ -25,20 +25,28 @@ export function closureIfReady(
   }
 }
 
-/** Makes the opaque beans that can be made. Those that need least go first, as they may be what the others need. */
+/**
+ * Learns the class of each opaque bean that can be made without a bean that `mustWait`. Those that need least go first,
+ * as they may be what the others need.
+ */
 export async function discover(
   registry: BeanRegistry,
   factory: BeanFactory,
   isAwaited: IsAwaited = () => false,
+  mustWait: (definition: BeanDefinition) => boolean = () => false,
 ): Promise<void> {
   for (;;) {
     const ready = registry.all
       .filter(({ opaque }) => opaque)
-      .map((definition) => ({ definition, needs: closureIfReady(registry, definition, isAwaited)?.length }))
-      .filter(({ needs }) => needs !== undefined)
-      .sort((a, b) => a.needs! - b.needs!);
+      .map((definition) => ({ definition, needs: closureIfReady(registry, definition, isAwaited) }))
+      .filter(({ needs }) => needs?.some(mustWait) === false)
+      .sort((a, b) => a.needs!.length - b.needs!.length);
     if (ready.length === 0) return;
-    await factory.obtain(ready[0].definition);
+    const [{ definition }] = ready;
+    // A FactoryBean tells what it makes only once it is set up.
+    const mayPreview =
+      definition.method !== undefined && definition.type === undefined && !factory.isPreviewed(definition);
+    await (mayPreview ? factory.preview(definition) : factory.obtain(definition));
   }
 }
 

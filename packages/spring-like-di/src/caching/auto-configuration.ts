@@ -21,6 +21,7 @@ import { BeansException } from '../beans/beans-exception.js';
 import { existingBean, offers, pointTo, type BeanDefinition, type InjectionPoint } from '../beans/definition.js';
 import { closureIfReady, discover } from '../beans/discovery.js';
 import { CacheLoader, CacheManagerCustomizer } from './enable-caching.js';
+import { hasCachedMethods, withInfo } from './interception.js';
 import { openOwnManager } from './own-manager.js';
 
 const MANAGER = 'cacheManager';
@@ -55,7 +56,7 @@ export interface ContextParts {
 
 /** Finds or makes a context's cache manager, and the Hazelcast instance that can be injected. */
 export class CacheAutoConfiguration {
-  /** The shaping beans that were known when the manager was made, if it was made here. */
+  /** The shaping beans that were known when the choice fell, unless it fell on a manager of the user's. */
   private considered: Set<BeanDefinition> | undefined;
 
   constructor(
@@ -66,11 +67,13 @@ export class CacheAutoConfiguration {
 
   async configure(): Promise<CacheManager | undefined> {
     const { registry, factory } = this.parts;
-    await discover(registry, factory, isAwaited);
+    await discover(registry, factory, isAwaited, hasCachedMethods);
     const definition = (await this.usersManager()) ?? (this.options && this.addManager(this.options));
-    if (definition === undefined) return undefined;
+    if (definition === undefined) return void (this.considered = new Set(this.allShaping()));
     registry.closureOf(definition);
     const manager = (await factory.obtain(definition)) as CacheManager;
+    // Any bean may use the caches as it ends, also one that was made before the manager.
+    factory.endLast(definition);
     if (this.options !== undefined) await this.addInstance(manager);
     return manager;
   }
@@ -81,7 +84,7 @@ export class CacheAutoConfiguration {
     const late = considered && this.allShaping().find((definition) => !considered.has(definition));
     if (late === undefined) return;
     throw new BeansException(
-      `The bean '${late.name}' decides about the cache manager, but needs a bean that comes from it. ` +
+      `The bean '${late.name}' decides about the cache manager, but needs a bean that uses it. ` +
         'Declare its class with @Bean(Type), or take that dependency away.',
       [MANAGER, late.label],
       { code: 'JCACHE_BEAN_TYPE_UNKNOWN' },
@@ -89,7 +92,7 @@ export class CacheAutoConfiguration {
   }
 
   private allShaping(): BeanDefinition[] {
-    return SHAPING.flatMap(([type]) => this.shaping(type));
+    return this.options ? SHAPING.flatMap(([type]) => this.shaping(type)) : this.shaping(CacheManager);
   }
 
   private shaping(type: ClassOf): BeanDefinition[] {
@@ -111,10 +114,11 @@ export class CacheAutoConfiguration {
     const { registry, factory, logger } = this.parts;
     const find = (): BeanDefinition | undefined => this.theOne(CacheManager, MANAGER) ?? registry.named(MANAGER);
     const found = find();
-    if (found === undefined || this.options === undefined) return found && offers(found, CacheManager) ? found : undefined;
+    if (found === undefined || this.options === undefined)
+      return found && offers(found, CacheManager) ? found : undefined;
     if (!this.isReady(found)) {
       await this.addInstance();
-      await discover(registry, factory, asksForManager);
+      await discover(registry, factory, asksForManager, hasCachedMethods);
       registry.closureOf(found);
     }
     const definition = find()!;
@@ -123,7 +127,8 @@ export class CacheAutoConfiguration {
     }
     logger.info(`Caching through the bean '${definition.name}': the context has a CacheManager of its own`);
     const unused = Object.keys(this.options).join(', ');
-    if (unused) logger.warn(`@EnableCaching's ${unused} will have no effect, since '${definition.name}' is a CacheManager.`);
+    if (unused)
+      logger.warn(`@EnableCaching's ${unused} will have no effect, since '${definition.name}' is a CacheManager.`);
     return definition;
   }
 
@@ -147,7 +152,14 @@ export class CacheAutoConfiguration {
     const create = async (...beans: unknown[]): Promise<CacheManager> => {
       const [adopted, [instance], [hazelcastConfig], [configuration], [loader], customizers] = groups.map((group) =>
         beans.splice(0, group.length),
-      ) as [Cache[], [HazelcastInstance?], [Config?], [CompleteConfiguration?], [CacheLoader?], CacheManagerCustomizer[]];
+      ) as [
+        Cache[],
+        [HazelcastInstance?],
+        [Config?],
+        [CompleteConfiguration?],
+        [CacheLoader?],
+        CacheManagerCustomizer[],
+      ];
       requireDistinctNames(adopted);
       const providers = registeredProviderNames();
       const hints = {
@@ -180,21 +192,11 @@ export class CacheAutoConfiguration {
     const create = (): unknown => {
       // A manager with no caches holds the instance, under a name that no other context has.
       const holder = newManager(() => choice, { logger: withInfo(logger, ignore) });
-      factory.onDestroy(INSTANCE, () => holder.close());
+      factory.onDestroy(registry.named(INSTANCE)!, () => holder.close());
       return chain(holder.started(), () => holder.unwrap(HazelcastInstance));
     };
     registry.add({ ...existingBean(INSTANCE, HazelcastInstance, undefined), lazy: true, create });
   }
-}
-
-/** A logger that sends its `info` lines elsewhere. */
-export function withInfo(logger: Logger, info: Logger['info']): Logger {
-  return {
-    debug: (message) => logger.debug(message),
-    info,
-    warn: (message) => logger.warn(message),
-    error: (message) => logger.error(message),
-  };
 }
 
 function instanceBehind(manager: CacheManager): HazelcastInstance | undefined {
@@ -216,7 +218,10 @@ function requireDistinctNames(caches: readonly Cache[]): void {
   if (twice !== undefined) throw new IllegalArgumentError(`Two Cache beans are caches named '${twice}'. Rename one.`);
 }
 
-async function customized(manager: CacheManager, customizers: readonly CacheManagerCustomizer[]): Promise<CacheManager> {
+async function customized(
+  manager: CacheManager,
+  customizers: readonly CacheManagerCustomizer[],
+): Promise<CacheManager> {
   try {
     for (const customizer of customizers) await customizer.customize(manager);
     return manager;

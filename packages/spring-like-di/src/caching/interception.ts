@@ -1,13 +1,31 @@
 import { bindCachingScope, createCachingScope, type CachingScope } from '@jcache/annotations';
 import { weave } from '@jcache/annotations/aop/public';
+import { MethodInterceptor } from '@jcache/annotations/interceptor/method-interceptor';
 import { Cache, CacheManager, type Logger } from '@jcache/cache-api';
 import { HazelcastInstance } from '@jcache/provider';
 import { newManager } from '@jcache/provider/provider/open-manager';
-import { withInfo } from './auto-configuration.js';
+import type { BeanDefinition } from '../beans/definition.js';
+import { lineageOf } from '../decorators/marks.js';
 
 const TOO_EARLY =
-  'a cached method was called on a bean that is made before the cache manager, and runs uncached until that is ready. ' +
-  'Declare the class of each @Bean, as in @Bean(Type), so that only the beans which the manager needs come first.';
+  'a cached method was called on a bean that the cache manager needs. Until the manager is ready, such a call neither ' +
+  'reads, stores nor evicts. Make it later, or take that dependency away.';
+
+/** A logger that sends its `info` lines elsewhere. */
+export function withInfo(logger: Logger, info: Logger['info']): Logger {
+  return {
+    debug: (message) => logger.debug(message),
+    info,
+    warn: (message) => logger.warn(message),
+    error: (message) => logger.error(message),
+  };
+}
+
+export function hasCachedMethods({ type }: BeanDefinition): boolean {
+  return lineageOf(type)
+    .flatMap(({ prototype }) => Object.values(Object.getOwnPropertyDescriptors(prototype)))
+    .some(({ value, get }) => MethodInterceptor.of(value ?? get)?.operations.length);
+}
 
 /** Gives beans their context's caching scope and aspects, also those that had to be made before either. */
 export class Interception {

@@ -49,7 +49,11 @@ export async function openOwnManager(
 }
 
 /** JSR-107 gives one manager for each URI, so a second context asks for the URI with a fragment. */
-async function openRegistered(provider: CachingProvider, choice: ByProvider, options: OpenOptions): Promise<CacheManager> {
+async function openRegistered(
+  provider: CachingProvider,
+  choice: ByProvider,
+  options: OpenOptions,
+): Promise<CacheManager> {
   if (!taken.has(provider)) taken.set(provider, new Map());
   const managers = taken.get(provider)!;
   const wanted = choice.uri ?? provider.getDefaultURI();

@@ -36,6 +36,8 @@ function isDecoratorCall([target, key, detail, ...rest]: readonly unknown[], cou
 export function annotation<T>(create: (...args: never[]) => BeanDecorator, { takesClass = false } = {}): T {
   return ((...args: Parameters<BeanDecorator>) => {
     const onLegacyClass = !takesClass && args.length === 1 && typeof args[0] === 'function';
-    return onLegacyClass || isDecoratorCall(args, args.length) ? create()(...args) : create(...(args as unknown[] as never[]));
+    return onLegacyClass || isDecoratorCall(args, args.length)
+      ? create()(...args)
+      : create(...(args as unknown[] as never[]));
   }) as T;
 }
