@@ -2,15 +2,15 @@
 import { spawnSync } from 'node:child_process';
 import { randomInt, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { processWide } from '@jcache/cache-api';
 import { CACHE_API_JAR, HAZELCAST_JAR, resolveArtifact } from '@jcache/provider/instance/clustered/jars';
 import { setHoldsProcess, spawnTied } from '@jcache/provider/instance/clustered/tied-process';
 import { recordingLogger } from './recording-logger.js';
-import { skipMissingEngine } from './requirements.js';
+import { ROOT, skipMissingEngine } from './requirements.js';
 
 const VERSIONS = {
   '5.7.0': HAZELCAST_JAR,
@@ -22,8 +22,14 @@ const VERSIONS = {
 };
 export type HazelcastVersion = keyof typeof VERSIONS;
 
-/** For any JVM that a test starts. */
-export const LIGHT_JVM_FLAGS = ['-Xms32m', '-Xmx256m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
+/** A member's classes, ready to map, which halves a start. A JVM passes over it if it is absent or does not fit. */
+const CLASS_ARCHIVE = join(ROOT, 'node_modules', '.cache', `hazelcast-${HAZELCAST_JAR.version}.jsa`);
+const SMALL_JVM = ['-Xms32m', '-Xmx256m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-Xlog:cds*=off'];
+
+/** For any JVM that a test starts. None holds a space, so they also fit in `JCACHE_JAVA_OPTS`. */
+export const LIGHT_JVM_FLAGS = [...SMALL_JVM, `-XX:SharedArchiveFile=${CLASS_ARCHIVE}`].filter(
+  (flag) => !/\s/.test(flag),
+);
 
 const SLOW_START_MS = 180_000;
 let missingTool: string | null | undefined;
@@ -38,8 +44,22 @@ export function requireJava(context: Mocha.Context) {
   context.timeout(Math.max(context.timeout(), SLOW_START_MS));
 }
 
-/** The jars' paths, fetched on first use. */
+/** The jars' paths. The first use fetches them, and archives their classes. */
 export async function hazelcastJars(version: HazelcastVersion = '5.7.0') {
+  await processWide('test.classArchive', archiveClasses);
+  return fetchJars(version);
+}
+
+async function archiveClasses() {
+  if (existsSync(CLASS_ARCHIVE)) return;
+  mkdirSync(dirname(CLASS_ARCHIVE), { recursive: true });
+  const draft = `${CLASS_ARCHIVE}.${process.pid}`;
+  const { members } = await startCluster({ jvmFlags: [...SMALL_JVM, `-XX:ArchiveClassesAtExit=${draft}`] });
+  await members[0].kill('SIGTERM');
+  if (existsSync(draft)) renameSync(draft, CLASS_ARCHIVE);
+}
+
+async function fetchJars(version: HazelcastVersion = '5.7.0') {
   const hazelcast = await resolveArtifact(VERSIONS[version], recordingLogger());
   const cacheApi = await resolveArtifact(CACHE_API_JAR, recordingLogger());
   return { hazelcast, cacheApi, classPath: [hazelcast, cacheApi].join(delimiter) };
@@ -75,6 +95,8 @@ export interface ClusterOptions {
   /** False leaves the JCache jar off the class path. */
   withCacheApi?: boolean;
   clusterName?: string;
+  /** In place of `LIGHT_JVM_FLAGS`. */
+  jvmFlags?: string[];
   /**
    * Puts each member behind a proxy: given the member's client port, start a proxy to it on 127.0.0.1 and give the
    * proxy's port. Members tell clients that address, and still reach one another directly.
@@ -127,8 +149,8 @@ export class TestMember {
   }
 
   async #start() {
-    const { version, withCacheApi = true, properties } = this.cluster.options;
-    const jars = await hazelcastJars(version);
+    const { version, withCacheApi = true, properties, jvmFlags } = this.cluster.options;
+    const jars = await (jvmFlags ? fetchJars : hazelcastJars)(version);
     const folder = mkdtempSync(join(tmpdir(), 'jcache-test-member-'));
     writeFileSync(join(folder, 'member.xml'), this.#xml());
     const allProperties = {
@@ -140,7 +162,7 @@ export class TestMember {
       ...properties,
     };
     const child = spawnTied('java', [
-      ...LIGHT_JVM_FLAGS,
+      ...(jvmFlags ?? LIGHT_JVM_FLAGS),
       ...Object.entries(allProperties).map(([name, value]) => `-D${name}=${value}`),
       ...['-cp', withCacheApi ? jars.classPath : jars.hazelcast],
       'com.hazelcast.core.server.HazelcastMemberStarter',
