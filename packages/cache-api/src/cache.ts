@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import type { CacheManager } from './cache-manager.js';
 import type { CompleteConfiguration } from './configuration.js';
 import type { ListenerInput } from './events.js';

@@ -3,8 +3,10 @@ import { CodedError } from '@jcache/cache-api';
 import { Command } from 'commander';
 import { configCommand } from './commands/config.js';
 import { memberCommand } from './commands/member.js';
+import { packageVersion } from './version.js';
 
 const program = new Command('jcache').description('JSR-107 and Spring-style caching for TypeScript');
+program.version(packageVersion()).enablePositionalOptions();
 program.addCommand(configCommand());
 program.addCommand(memberCommand());
 

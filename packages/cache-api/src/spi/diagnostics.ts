@@ -25,6 +25,10 @@ export interface StoreErrorEvent {
   readonly error: unknown;
 }
 
+// Kept out of the declarations, where their type would make users need Node's types.
+/** @internal */
 export const callChannel = channel('jcache:call');
+/** @internal */
 export const loadChannel = channel('jcache:load');
+/** @internal */
 export const errorChannel = channel('jcache:error');

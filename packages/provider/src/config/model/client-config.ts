@@ -1,4 +1,4 @@
-import type { ConnectionOptions } from 'node:tls';
+import type { TlsOptions } from '../tls-options.js';
 import { add } from './config.js';
 import { decimal, flag, given, oneOf, properties, text, texts, whole } from './fields.js';
 import { named, nested, part, type PartInput } from './part.js';
@@ -10,7 +10,7 @@ import { NearCacheConfig } from './structures.js';
 export class SSLConfig extends part('SSLConfig', {
   enabled: flag(false),
   /** Node's TLS options, such as `ca`, `cert` and `key`. */
-  options: given<ConnectionOptions>(),
+  options: given<TlsOptions>(),
 }) {}
 
 /** How a client reaches its cluster. */
