@@ -80,7 +80,10 @@ export function chooseEngine(options: ChooseEngineOptions = {}): Awaitable<Engin
 }
 
 /** The Hazelcast instance that a config bean or a file describes, whichever engine the caches run on. */
-export function chooseHazelcast(environment: SpringEnvironment, options: ChooseEngineOptions): Awaitable<EngineChoice> | undefined {
+export function chooseHazelcast(
+  environment: SpringEnvironment,
+  options: ChooseEngineOptions,
+): Awaitable<EngineChoice> | undefined {
   // What there is to say of Spring's properties is said when the engine is chosen.
   return new Chooser(environment, options, undefined, () => {}).hazelcast();
 }

@@ -68,9 +68,9 @@ function* interpret(bytes: Buffer, location: Location | undefined, options: Load
   const { properties = {}, logger = processLogger } = options;
   const file = location === undefined ? 'the given config' : nameOf(location);
   if (bytes.length > MAX_SIZE) throw tooLarge(file);
-  const parsed = parseFile(bytes, file);
-  const { format, root } = recognise(parsed, file);
   const warn = warningOnce((message) => logger.warn(message));
+  const parsed = parseFile(bytes, file, warn);
+  const { format, root } = recognise(parsed, file);
   const variables = new Variables(
     (name) => (format === 'infinispan' ? infinispanVariable : lookUp)(name, properties),
     warn,
@@ -82,7 +82,7 @@ function* interpret(bytes: Buffer, location: Location | undefined, options: Load
 
   variables.strict = format === 'ehcache3';
   if (format.startsWith('hazelcast')) {
-    yield* new Importer(format, variables, bytes.length).expand(root, [location ?? file]);
+    yield* new Importer(format, variables, warn, bytes.length).expand(root, [location ?? file]);
   } else variables.replaceIn(root);
   const content = READERS[format](root, warn);
   parsed.roots[0].reportUnread(warn);

@@ -28,6 +28,9 @@ const WRONG = {
   'test.conf:2: the XML is not well-formed': '<hazelcast>\n<map name="a"></hazelcast>',
   'test.conf:3: the YAML is not well-formed': 'hazelcast:\n  a: 1\n\tb: 2',
   "test.conf:3: the key 'map' is on line 2 already": 'hazelcast:\n  map: {}\n  map: {}',
+  'maxBytesLocalHeap of <ehcache> must be a size': `<ehcache maxBytesLocalHeap="${'9'.repeat(400)}"/>`,
+  "test.conf:2: 'spring.profiles' must be a profile expression, but 'a &' is malformed": 'a=1\nspring.profiles=a &',
+  "test.conf:1: 'spring.config.import' cannot be followed": 'spring.config.import=a\\nb',
   'it has the root <beans>': '<beans/>',
   'it has the root <config>': '<config><server/></config>',
   'it has no settings': '',
@@ -47,6 +50,7 @@ const OVER_A_LIMIT = {
     `hazelcast:\n  a0: &a0 [x]\n${repeat(30, (n) => `  a${n + 1}: &a${n + 1} [*a${n}, *a${n}, *a${n}]`)}`,
   'runaway entities': () =>
     withEntities(`<!ENTITY e0 "">${repeat(30, (n) => `<!ENTITY e${n + 1} "&e${n};&e${n};&e${n};">`)}`, '&e30;'),
+  'more than 1000 documents': () => 'spring.a: 1\n---\n'.repeat(1001),
   'entities in a circle': () => withEntities('<!ENTITY e "&e;">', '&e;'),
   'a file that imports itself': () => hazelcast('<import resource="test.conf"/>'),
 };
@@ -92,6 +96,31 @@ describe('bad config files', () => {
       'latin1',
     );
     expect(workspace.load(euro).config.clusterName).to.equal('€');
+  });
+
+  it('reads as Latin-1 only the lines of a properties file that are not UTF-8, and says so unless they are comments', () => {
+    const mixed = (latin1) => Buffer.concat([Buffer.from('\uFEFFa=Mügé\r\n'), Buffer.from(latin1, 'latin1')]);
+    const read = (content) => workspace.load(content, {}, 'APPLICATION.PROPERTIES').environment;
+    expect(read(mixed('# café')).get('a')).to.equal('Mügé');
+    expect(workspace.warnings()).to.eql([]);
+    const environment = read(mixed('b=café\nc=café'));
+    expect(['a', 'b'].map((name) => environment.get(name))).to.eql(['Mügé', 'café']);
+    expect(workspace.warnings()).to.have.length(1);
+    expect(workspace.warnings()[0]).to.contain('APPLICATION.PROPERTIES:2: the text is not UTF-8');
+  });
+
+  it('adds up thousands of declarations of one map, and gives each journal the settings of its pattern', () => {
+    const store = (n) =>
+      `<map name="a*"><map-store><properties><property name="p${n}"/></properties></map-store></map>`;
+    const journal = (n) => `<event-journal enabled="true"><mapName>b${n}</mapName></event-journal>`;
+    const pattern = '<map name="b*"><backup-count>3</backup-count></map>';
+    const { maps } = workspace.load(hazelcast(pattern + repeat(2000, store) + repeat(2000, journal))).config;
+    expect(Object.keys(maps['a*'].mapStore.properties)).to.have.length(2000);
+    expect([maps.b7.backupCount, maps.b7.eventJournal.enabled, maps['b*'].eventJournal.enabled]).to.eql([
+      3,
+      true,
+      false,
+    ]);
   });
 
   it('quotes no password in a syntax error', async () => {

@@ -11,7 +11,7 @@ describe("Spring's properties", () => {
       'application.properties',
       Buffer.from('# c\n! c\na : 1\nb 2\nc=x\\\n   y\nd\\ e=\\u0041\\tB\nf=café \ng=a=b#c', 'latin1'),
     );
-    const environment = loadSpringEnvironment();
+    const environment = loadSpringEnvironment({ logger: workspace.logger });
     expect(['a', 'b', 'c', 'd e', 'f', 'g'].map((name) => environment.get(name))).to.deep.equal([
       '1',
       '2',

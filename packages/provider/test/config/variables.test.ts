@@ -1,5 +1,8 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { expect } from 'chai';
 import { failureOf } from '../../../../test/support/async.js';
+import { hazelcastJars, requireJava } from '../../../../test/support/hazelcast.js';
 import { registerClass } from '../../src/config/class-registry.js';
 import { ExecReplacer } from '../../src/config/variables/replacers.js';
 import { hazelcast, useWorkspace } from './workspace.js';
@@ -73,6 +76,13 @@ describe('variables in config files', () => {
       expect(clusterName(encrypted, encryption(settings))).to.equal(plain);
     });
   }
+
+  it("decrypts what Java's class writes now, with its default password of home folder and user name", async function () {
+    requireJava(this);
+    const { hazelcast: jar } = await hazelcastJars();
+    const { stdout } = await promisify(execFile)('java', ['-cp', jar, ENCRYPTION, 'orders']);
+    expect(clusterName(stdout.trim(), replacers(ENCRYPTION))).to.equal('orders');
+  });
 
   it('names the line, and no secret, when decryption fails or gives a wrong value', async () => {
     const wrongPassword = await failureOf(() => clusterName(FROM_JAVA[0][1], `${encryption({}, 'other')}\n`));

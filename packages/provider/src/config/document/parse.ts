@@ -1,4 +1,6 @@
-import { UNDECODABLE, decode } from '../source/decode.js';
+import type { Warn } from '../origin.js';
+import { UNDECODABLE, decode, hasPropertiesName } from '../source/decode.js';
+import { MAX_DOCUMENTS, overLimit } from '../source/limits.js';
 import type { ConfigNode } from './node.js';
 import { parseProperties } from './properties.js';
 import { parseXml } from './xml.js';
@@ -17,7 +19,7 @@ function syntaxOf(text: string, file: string): Syntax {
   if (first.startsWith('<')) return 'xml';
   if (/^[^\s:=]+\s*=/.test(first)) return 'properties';
   // `a.b: c` is valid in both, so here the name decides.
-  return file.endsWith('.properties') && !/^(---|[\w.-]+:)\s*$/.test(first) ? 'properties' : 'yaml';
+  return hasPropertiesName(file) && !/^(---|[\w.-]+:)\s*$/.test(first) ? 'properties' : 'yaml';
 }
 
 export function visit(node: ConfigNode, action: (node: ConfigNode) => void): void {
@@ -31,11 +33,12 @@ function refuseUndecodable(node: ConfigNode): void {
 }
 
 /** Decodes and parses a file in the syntax that its content shows. */
-export function parseFile(bytes: Buffer, file: string): ParsedFile {
-  const text = decode(bytes, file);
+export function parseFile(bytes: Buffer, file: string, warn: Warn): ParsedFile {
+  const text = decode(bytes, file, warn);
   const syntax = syntaxOf(text, file);
   const roots =
     syntax === 'xml' ? [parseXml(text, file)] : (syntax === 'yaml' ? parseYaml : parseProperties)(text, file);
+  if (roots.length > MAX_DOCUMENTS) throw overLimit(file, `a file may hold at most ${MAX_DOCUMENTS} documents`);
   if (text.includes(UNDECODABLE)) for (const root of roots) visit(root, refuseUndecodable);
   return { syntax, roots };
 }

@@ -82,7 +82,8 @@ export class CacheFile implements CacheDefinitions {
 export function quantity(valid: string, units: Readonly<Record<string, number>>): { scalar: Scalar<number> } {
   const parse = (text: string): number | undefined => {
     const [, amount, unit] = /^(\d+(?:\.\d+)?)\s*([a-z%]*)$/.exec(text.toLowerCase()) ?? [];
-    return amount !== undefined && Object.hasOwn(units, unit) ? Number(amount) * units[unit] : undefined;
+    const value = Object.hasOwn(units, unit) ? Number(amount) * units[unit] : NaN;
+    return Number.isFinite(value) ? value : undefined;
   };
   return { scalar: { valid, parse } };
 }

@@ -52,7 +52,7 @@ export function recognise(
   }
   // An application's own keys may be anything, `hazelcast` included.
   const hasSpringKeys = roots.some(({ children }) => children.some(({ name }) => /^spring(\.|$)/i.test(name)));
-  if (hasSpringKeys || /^application([.-]|$)/.test(basename(file))) return { format: 'spring', root: first };
+  if (hasSpringKeys || /^application([.-]|$)/i.test(basename(file))) return { format: 'spring', root: first };
   if (!first?.children.length) throw unknownFormat(file, 'no settings');
 
   const named = YAML_ROOTS.filter((name) => first.has(name));

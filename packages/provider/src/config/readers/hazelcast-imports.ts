@@ -2,7 +2,7 @@ import { wait, type Steps } from '@jcache/cache-api';
 import type { ConfigNode } from '../document/node.js';
 import { parseFile } from '../document/parse.js';
 import { SCHEMA } from '../document/xml.js';
-import { faultAt, placeOf } from '../origin.js';
+import { faultAt, placeOf, type Warn } from '../origin.js';
 import { MAX_IMPORT_DEPTH, MAX_SIZE, overLimit } from '../source/limits.js';
 import { locateFrom, nameOf, type Location } from '../source/locate.js';
 import { readBytes } from '../source/read.js';
@@ -19,6 +19,7 @@ export class Importer {
   constructor(
     private readonly format: Format,
     private readonly variables: Variables,
+    private readonly warn: Warn,
     sizeOfFirst: number,
   ) {
     this.bytesLeft = MAX_SIZE - sizeOfFirst;
@@ -48,7 +49,8 @@ export class Importer {
     this.imported.add(String(location));
     const bytes = yield* wait(readBytes(location, this.bytesLeft));
     this.bytesLeft -= bytes.length;
-    const { format, root } = recognise(parseFile(bytes, nameOf(location)), nameOf(location), this.format);
+    const file = nameOf(location);
+    const { format, root } = recognise(parseFile(bytes, file, this.warn), file, this.format);
     if (format !== this.format) throw entry.fault(`must name another ${this.format} file, but names a ${format} file.`);
     yield* this.expand(root, [...chain, location]);
     return root.children.filter((child) => child.name !== SCHEMA);

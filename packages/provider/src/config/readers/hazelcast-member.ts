@@ -4,6 +4,7 @@ import { VERSION_3, enabledJoins } from '../join.js';
 import { Config, toConfig } from '../model/config.js';
 import { DISCOVERIES, type DiscoveryConfig, type JoinConfig, type NetworkConfig } from '../model/network.js';
 import { setOrigin } from '../model/part.js';
+import { isPattern } from '../model/patterns.js';
 import {
   CacheConfig,
   FlakeIdGeneratorConfig,
@@ -65,13 +66,23 @@ function readNetwork(network: NetworkConfig, node: ConfigNode, warn: Warn): void
   if (join) readJoin(network.join, join, warn);
 }
 
+function patternsOf<T>(parts: Record<string, T>): Record<string, T> {
+  return Object.fromEntries(Object.entries(parts).filter(([name]) => name === 'default' || isPattern(name)));
+}
+
 /** Hazelcast 3 declares a journal beside its map or cache. */
 function readJournals(config: Config, root: ConfigNode): void {
-  for (const node of root.all('event-journal')) {
+  const journals = root.all('event-journal');
+  if (journals.length === 0) return;
+  // A name that only a journal has is matched against these, not against all the names so far.
+  const general = new Config({ maps: patternsOf(config.maps), caches: patternsOf(config.caches) });
+  for (const node of journals) {
     const inXml = (kind: string): [string, ConfigNode][] => node.all(`${kind}-name`).map(({ text }) => [text, node]);
     const entriesOf = (kind: string): [string, ConfigNode][] => (node.kind === 'key' ? node.named(kind) : inXml(kind));
-    for (const [name, entry] of entriesOf('map')) bind(config.getMapConfig(name).eventJournal, entry);
-    for (const [name, entry] of entriesOf('cache')) bind(config.getCacheConfig(name).eventJournal, entry);
+    for (const [name, entry] of entriesOf('map'))
+      bind((config.maps[name] ??= general.findMapConfig(name)).eventJournal, entry);
+    for (const [name, entry] of entriesOf('cache'))
+      bind((config.caches[name] ??= general.findCacheConfig(name)).eventJournal, entry);
   }
 }
 

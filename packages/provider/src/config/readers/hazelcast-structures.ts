@@ -51,7 +51,9 @@ export function readMap(map: MapConfig, node: ConfigNode): void {
   if (near) map.nearCache = readNearCache(map.nearCache ?? new NearCacheConfig(), near);
   const store = node.child('map-store');
   if (store) {
-    bind(map.mapStore.setEnabled(true), store).setProperties({ ...map.mapStore.properties, ...propertiesOf(store) });
+    const { properties } = bind(map.mapStore.setEnabled(true), store);
+    // Assigning would lose a property named `__proto__`.
+    Object.defineProperties(properties, Object.getOwnPropertyDescriptors(propertiesOf(store)));
     assign(map.mapStore, 'initialLoadMode', store.child('initial-mode'));
   }
   for (const index of node.all('indexes').flatMap(indexesOf)) map.indexes.push(readIndex(index));

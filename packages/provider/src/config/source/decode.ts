@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { ConfigurationException } from '@jcache/cache-api';
+import type { Warn } from '../origin.js';
 
 /** Stands for bytes that are not valid in the file's encoding. They matter only outside comments. */
 export const UNDECODABLE = '\uFFFD';
@@ -40,22 +41,46 @@ function decodeAs(encoding: string, bytes: Buffer, file: string): string {
   }
 }
 
-function encodingOf(bytes: Buffer, file: string): string {
+/** The encoding that a file's first bytes show or declare. */
+function encodingOf(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 4);
   const wide = WIDE_ENCODINGS.find(([, pattern]) => pattern.test(start));
   if (wide) return wide[0];
   const declared = /^\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)["']/.exec(bytes.toString('latin1', 0, 512))?.[1];
   // A declaration that could be read as ASCII is not in UTF-16, whatever it says.
-  if (declared !== undefined && !/^(utf|ucs|unicode)/i.test(declared)) return declared.trim();
-  // Java's own encoding for such files.
-  return file.endsWith('.properties') && !isUtf8(bytes) ? 'latin1' : 'utf-8';
+  return declared === undefined || /^(utf|ucs|unicode)/i.test(declared) ? undefined : declared.trim();
 }
 
+/** Java reads properties as Latin-1. Only a line that is not UTF-8 is read so, lest an old comment garble the rest. */
+function decodeProperties(bytes: Buffer, file: string, warn: Warn): string {
+  let guessed: number | undefined;
+  const lines = bytes
+    .toString('latin1')
+    .replace(/^\xEF\xBB\xBF/, '')
+    .split(/\r\n?|\n/)
+    .map((line, index) => {
+      const lineBytes = Buffer.from(line, 'latin1');
+      if (isUtf8(lineBytes)) return lineBytes.toString();
+      if (!/^\s*[#!]/.test(line)) guessed ??= index + 1;
+      return line;
+    });
+  if (guessed !== undefined) {
+    const origin = { file, line: guessed, element: 'the text' };
+    warn(origin, 'is not UTF-8, so it is read as ISO-8859-1, as in Java. Save the file as UTF-8.');
+  }
+  return lines.join('\n');
+}
+
+export const hasPropertiesName = (file: string): boolean => /\.properties$/i.test(file);
+
 /** A file's text, with `\n` for every line end and no byte-order mark. */
-export function decode(bytes: Buffer, file: string): string {
-  return decodeAs(encodingOf(bytes, file), bytes, file)
-    .replace(/^\uFEFF+/, '')
-    .replace(/\r\n?/g, '\n');
+export function decode(bytes: Buffer, file: string, warn: Warn): string {
+  const encoding = encodingOf(bytes);
+  const text =
+    encoding === undefined && hasPropertiesName(file) && !isUtf8(bytes)
+      ? decodeProperties(bytes, file, warn)
+      : decodeAs(encoding ?? 'utf-8', bytes, file);
+  return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
 }
 
 /** Gives the line of an offset in a text. */

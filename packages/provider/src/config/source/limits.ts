@@ -5,6 +5,8 @@ import { MEBIBYTE } from '../heap.js';
 export const MAX_SIZE = 10 * MEBIBYTE;
 export const MAX_DEPTH = 100;
 export const MAX_IMPORT_DEPTH = 16;
+/** Each look-up of a Spring property asks every document. */
+export const MAX_DOCUMENTS = 1000;
 
 export function overLimit(place: string, problem: string): ConfigurationException {
   return new ConfigurationException(`${place}: ${problem}.`, { code: 'JCACHE_CONFIG_LIMIT' });

@@ -2,7 +2,7 @@ import { extname, join, resolve } from 'node:path';
 import { ConfigurationException, invalidOption, processLogger, type Logger, type Properties } from '@jcache/cache-api';
 import type { ConfigNode } from '../document/node.js';
 import { parseFile } from '../document/parse.js';
-import { describeAt } from '../origin.js';
+import { warningOnce, type Warn } from '../origin.js';
 import { MAX_IMPORT_DEPTH, overLimit } from '../source/limits.js';
 import { classpath, isFile, locateFrom } from '../source/locate.js';
 import { readFile } from '../source/read.js';
@@ -33,7 +33,7 @@ class Files {
 
   constructor(
     private readonly overrides: readonly PropertySource[],
-    private readonly logger: Logger,
+    private readonly warn: Warn,
   ) {}
 
   /** The files that Spring Boot would read, and the paths to which `-profile` and an extension may be added. */
@@ -60,7 +60,8 @@ class Files {
 
   sourcesOf(file: string, documents?: ConfigNode[]): PropertySource[] {
     if (!this.parsed.has(file)) {
-      this.parsed.set(file, (documents ?? parseFile(readFile(file), file).roots).map(documentSource).reverse());
+      const roots = documents ?? parseFile(readFile(file), file, this.warn).roots;
+      this.parsed.set(file, roots.map(documentSource).reverse());
     }
     return this.parsed.get(file)!;
   }
@@ -99,10 +100,10 @@ class Files {
   }
 
   private locate(location: string, node: ConfigNode, from?: string): string[] {
-    const [, optional, path] = /^(optional:)?(.*?)(?:\[\.\w+\])?$/.exec(location)!;
+    const [, optional, path] = /^(optional:)?(.*?)(?:\[\.\w+\])?$/s.exec(location)!;
     const scheme = /^(?!classpath:|file:)([a-z][\w-]+):/i.exec(path)?.[0];
     if (scheme) {
-      this.logger.warn(describeAt(node.origin, `has no effect for ${scheme}, as only files can be imported.`));
+      this.warn(node.origin, `has no effect for ${scheme}, as only files can be imported.`);
       return [];
     }
     try {
@@ -156,7 +157,10 @@ export function environmentOf(
     throw invalidOption('profiles', profiles, 'an array of names');
   }
   const overrides = [objectSource(properties, 'the given properties'), ...applicationJson(), environmentSource];
-  const reader = new Files(overrides, logger);
+  const reader = new Files(
+    overrides,
+    warningOnce((message) => logger.warn(message)),
+  );
   if (only) reader.sourcesOf(only.file, only.documents);
   const { files, stems } = only ? { files: [only.file], stems: [stemOf(only.file)] } : reader.find();
 
@@ -165,7 +169,8 @@ export function environmentOf(
   const profileFiles = active.toReversed().flatMap((profile) => existing(stems.map((stem) => `${stem}-${profile}`)));
   const applies = (source: PropertySource): boolean => {
     const condition = conditionOf(source);
-    return condition === undefined || matchesProfiles(condition, active);
+    const node = viewOf([source]).node(...CONDITIONS.flatMap((name) => [name, `${name}[0]`]));
+    return condition === undefined || matchesProfiles(condition, active, node?.origin);
   };
   return new SpringEnvironment([...overrides, ...reader.collect([...profileFiles, ...files], applies)], active);
 }

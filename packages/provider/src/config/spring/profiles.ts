@@ -1,14 +1,16 @@
 import { ConfigurationException } from '@jcache/cache-api';
+import { faultAt, type Origin } from '../origin.js';
 
 const LONGEST = 1000;
 
 /** Whether active profiles satisfy an expression such as `prod`, `!test` or `cloud & (eu | us)`. A comma is an `|`. */
-export function matchesProfiles(expression: string, active: readonly string[]): boolean {
+export function matchesProfiles(expression: string, active: readonly string[], origin?: Origin): boolean {
   const tokens = expression.match(/[!&|(),]|[^\s!&|(),]+/g) ?? [];
+  const problem = `'${expression.slice(0, 100)}' is malformed. Use names, !, &, | and brackets.`;
   const malformed = (): Error =>
-    new ConfigurationException(
-      `The profile expression '${expression.slice(0, 100)}' is malformed. Use names, !, &, | and brackets.`,
-    );
+    origin
+      ? faultAt(origin, `must be a profile expression, but ${problem}`)
+      : new ConfigurationException(`The profile expression ${problem}`);
   let position = 0;
   const take = (...wanted: string[]): boolean => wanted.includes(tokens[position]) && ++position > 0;
 
