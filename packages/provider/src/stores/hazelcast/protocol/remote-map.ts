@@ -27,9 +27,11 @@ const REMOVE_IF_SAME = method(MAP, 8, 'l');
 const DELETE = method(MAP, 9, 'l');
 const PUT_IF_ABSENT = method(MAP, 14, 'll');
 const TRY_LOCK = method(MAP, 17, 'llll', 'retryable');
+const IS_LOCKED = method(MAP, 18, '', 'retryable');
 const UNLOCK = method(MAP, 19, 'll', 'retryable');
 const ADD_ENTRY_LISTENER = method(MAP, 25, 'bib');
 const GET_ENTRY_VIEW = method(MAP, 29, 'l', 'retryable');
+const EVICT = method(MAP, 30, 'l');
 const GET_ALL = method(MAP, 35, '', 'retryable');
 const ENTRY_SET = method(MAP, 37, '', 'retryable');
 const KEYS_WHERE = method(MAP, 38, '', 'retryable');
@@ -39,6 +41,7 @@ const CLEAR = method(MAP, 45);
 const FETCH_ENTRIES = method(MAP, 56, 'i', 'retryable');
 const REMOVE_WHERE = method(MAP, 62);
 const SET_TTL = method(MAP, 67, 'l');
+const PUT_WITH_MAX_IDLE = method(MAP, 68, 'lll');
 const SET_WITH_MAX_IDLE = method(MAP, 71, 'lll');
 
 const HASH_INDEX = 1;
@@ -109,6 +112,11 @@ export class RemoteMap implements DistributedObject {
     return this.connection.send(PUT([this.frame, key, value], thread, ttl), key, readData);
   }
 
+  /** Gives the former value. */
+  putWithMaxIdle(key: Buffer, value: Buffer, ttl: number, maxIdle: number, thread = 0): Promise<Buffer | null> {
+    return this.connection.send(PUT_WITH_MAX_IDLE([this.frame, key, value], thread, ttl, maxIdle), key, readData);
+  }
+
   async set(key: Buffer, value: Buffer, ttl: number, maxIdle: number, thread = 0): Promise<void> {
     await this.connection.send(SET_WITH_MAX_IDLE([this.frame, key, value], thread, ttl, maxIdle), key);
   }
@@ -143,6 +151,10 @@ export class RemoteMap implements DistributedObject {
     await this.connection.send(DELETE([this.frame, key], thread), key);
   }
 
+  evict(key: Buffer, thread = 0): Promise<boolean> {
+    return this.connection.send(EVICT([this.frame, key], thread), key, readBoolean);
+  }
+
   removeIfSame(key: Buffer, expected: Buffer, thread = 0): Promise<boolean> {
     return this.connection.send(REMOVE_IF_SAME([this.frame, key, expected], thread), key, readBoolean);
   }
@@ -160,6 +172,10 @@ export class RemoteMap implements DistributedObject {
   tryLock(key: Buffer, thread: number, lease: number, wait: number): Promise<boolean> {
     const request = TRY_LOCK([this.frame, key], thread, lease, wait, this.connection.uniqueNumber());
     return this.connection.send(request, key, readBoolean);
+  }
+
+  isLocked(key: Buffer): Promise<boolean> {
+    return this.connection.send(IS_LOCKED([this.frame, key]), key, readBoolean);
   }
 
   /** Fails if the thread does not hold the lock. */
@@ -186,10 +202,10 @@ export class RemoteMap implements DistributedObject {
     );
   }
 
-  events(withValues: boolean, listener: (event: MapEvent) => void): Feed {
+  events(withValues: boolean, listener: (event: MapEvent) => void, types = ALL_EVENTS): Feed {
     return {
       source: this,
-      add: () => ADD_ENTRY_LISTENER([this.frame], withValues, ALL_EVENTS, false),
+      add: () => ADD_ENTRY_LISTENER([this.frame], withValues, types, false),
       remove: removal(MAP, 26, this.frame),
       onEvent: ({ head, parts }) => {
         const [key, value, oldValue] = parts as (Buffer | null)[];

@@ -1,0 +1,82 @@
+import {
+  run,
+  type Awaitable,
+  type CacheEntry,
+  type CacheLoader,
+  type CacheWriter,
+  type Logger,
+  type WriteBehindOptions,
+} from '@jcache/cache-api';
+import { decodeKey, encodeKey } from '../values/keys.js';
+import { entryOf } from './entry.js';
+import { WriteBehindQueue, type Change } from './write-behind-queue.js';
+import { WriteThrough } from './write-through.js';
+
+export interface WriteBehindParts {
+  readonly kind: 'cache' | 'map';
+  readonly name: string;
+  readonly writer: CacheWriter;
+  readonly loader: CacheLoader | undefined;
+  readonly options: true | WriteBehindOptions;
+  /** A queued value, as a reader may have it. */
+  readonly copy: (value: unknown) => unknown;
+  readonly logger: Logger;
+}
+
+/** Stands in for a writer and queues its calls. Its `loader` answers from the queue first. */
+export class WriteBehind implements CacheWriter {
+  readonly loader: CacheLoader | undefined;
+  readonly queue: WriteBehindQueue;
+
+  constructor(private readonly parts: WriteBehindParts) {
+    const { kind, name, writer, loader, options, logger } = parts;
+    const through = new WriteThrough(writer, name);
+    const entryFor = ({ id, value }: Change): CacheEntry => entryOf(decodeKey(id), value);
+    const settings = { ...(options === true ? {} : options) };
+    // One call at a time anyway, and so one failure is not taken for the failure of the rest.
+    if (!writer.writeAll && !writer.deleteAll) settings.batchSize = 1;
+    this.queue = new WriteBehindQueue(
+      (batch) =>
+        run(batch[0].removed ? through.deleteAll(batch, ({ id }) => decodeKey(id)) : through.writeAll(batch, entryFor)),
+      settings,
+      `${kind} '${name}'`,
+      logger,
+    );
+    this.loader = loader && this.queueFirst(loader);
+  }
+
+  write({ key, value }: CacheEntry): Awaitable<void> {
+    return this.queue.add({ id: encodeKey(key), removed: false, value });
+  }
+
+  delete(key: unknown): Awaitable<void> {
+    return this.queue.add({ id: encodeKey(key), removed: true });
+  }
+
+  /** The loader closes here too, since it may share a connection with the writer. */
+  async close(): Promise<void> {
+    const { writer, loader } = this.parts;
+    try {
+      await this.queue.close();
+    } finally {
+      await Promise.all([...new Set([writer, loader])].map(async (part) => part?.close?.()));
+    }
+  }
+
+  private queueFirst(loader: CacheLoader): CacheLoader {
+    const pending = (key: unknown): Change | undefined => this.queue.pending(encodeKey(key));
+    const load = (key: unknown): unknown => {
+      const change = pending(key);
+      return change ? this.parts.copy(change.value) : loader.load(key);
+    };
+    if (!loader.loadAll) return { load };
+    return {
+      load,
+      async loadAll(keys) {
+        const queued = new Map(keys.filter(pending).map((key) => [key, load(key)]));
+        const rest = keys.filter((key) => !queued.has(key));
+        return [...((rest.length > 0 && (await loader.loadAll!(rest))) || []), ...queued];
+      },
+    };
+  }
+}
