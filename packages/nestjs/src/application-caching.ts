@@ -1,9 +1,18 @@
 import { bindCachingScope, createCachingScope, enableCaching, type EnableCachingOptions } from '@jcache/annotations';
-import { IllegalArgumentError, requireKnownOptions, type CacheManager, type Logger } from '@jcache/cache-api';
+import {
+  ACCESS,
+  IllegalArgumentError,
+  requireKnownOptions,
+  type Cache,
+  type CacheManager,
+  type Logger,
+  type ManagerAccess,
+} from '@jcache/cache-api';
 import { createCacheManager, type CacheManagerOptions } from '@jcache/provider';
 import { MANAGER_OPTIONS } from '@jcache/provider/provider/open-manager';
 import { Logger as NestLogger, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
+import { beansOf, forEveryInstance, isInjected } from './nest-container.js';
 
 /** The options of `createCacheManager`, or a `cacheManager` that stays the caller's to close, and the decorators' defaults. */
 export interface JCacheModuleOptions extends CacheManagerOptions, EnableCachingOptions {}
@@ -22,7 +31,7 @@ function nestLogger(): Logger {
 
 /** One application's manager, from its start to its shutdown. */
 export class ApplicationCaching implements OnModuleInit, OnApplicationShutdown {
-  /** Instances that Nest makes for a request, or before `onModuleInit`, have only the process-wide setting to go by. */
+  /** Static methods, lazy modules and calls before `onModuleInit` have only the process-wide setting to go by. */
   private readonly undo: () => void;
 
   private constructor(
@@ -50,18 +59,23 @@ export class ApplicationCaching implements OnModuleInit, OnApplicationShutdown {
     return new ApplicationCaching(manager, cacheManager === undefined, defaults, modules);
   }
 
-  /** Ties the singletons to this manager, whichever application of the process starts next. */
+  /** The cache for `@InjectCache`. Every application of the process offers each name, but may not allow it. */
+  async cacheFor(name: string, token: string): Promise<Cache | undefined> {
+    try {
+      // Unlike getOrCreateCache, this opens the cache even while its engine is down.
+      return (await (this.manager as unknown as { [ACCESS]: ManagerAccess })[ACCESS].cacheFor(name)).cache;
+    } catch (error) {
+      if (!isInjected(this.modules, token)) return undefined;
+      // Nest calls no hook after a failed start.
+      await this.onApplicationShutdown();
+      throw error;
+    }
+  }
+
+  /** Ties the instances to this manager, whichever application of the process starts next. */
   onModuleInit(): void {
     const scope = createCachingScope({ ...this.defaults, cacheManager: this.manager });
-    for (const { providers, controllers, injectables } of this.modules.values()) {
-      for (const wrapper of [...providers.values(), ...controllers.values(), ...injectables.values()]) {
-        const instances = wrapper.isTransient ? wrapper.getStaticTransientInstances() : [wrapper];
-        for (const holder of instances) {
-          const instance: unknown = holder?.instance;
-          if (typeof instance === 'object' && instance !== null) bindCachingScope(instance, scope);
-        }
-      }
-    }
+    forEveryInstance(this.modules, (instance) => bindCachingScope(instance, scope));
   }
 
   /** Nest calls this last of all hooks, and after the server has closed, so the others can still use the caches. */
@@ -69,21 +83,4 @@ export class ApplicationCaching implements OnModuleInit, OnApplicationShutdown {
     this.undo();
     if (this.ownsManager) await this.manager.close();
   }
-}
-
-/** A singleton provider by its string token, or by its class's name with a small first letter. */
-function beansOf(modules: ModulesContainer): (name: string) => unknown {
-  const found = new Map<string, unknown>();
-  return (name) => {
-    if (found.get(name) === undefined) {
-      const className = name.replace(/^./, (first) => first.toUpperCase());
-      const all = [...modules.values()].flatMap(({ providers }) => [...providers.values()]);
-      const singletons = all.filter((wrapper) => !wrapper.isTransient && wrapper.isDependencyTreeStatic());
-      const wrapper =
-        singletons.find(({ token }) => token === name) ??
-        singletons.find(({ token }) => typeof token === 'function' && token.name === className);
-      found.set(name, wrapper?.instance ?? undefined);
-    }
-    return found.get(name);
-  };
 }

@@ -7,8 +7,7 @@ import { cacheProviders } from './inject-cache.js';
 export type { JCacheModuleOptions };
 
 /** What `JCacheModule.forRootAsync` takes. */
-export interface JCacheModuleAsyncOptions
-  extends Pick<ModuleMetadata, 'imports'>, Pick<FactoryProvider, 'inject'> {
+export interface JCacheModuleAsyncOptions extends Pick<ModuleMetadata, 'imports'>, Pick<FactoryProvider, 'inject'> {
   useFactory(...injected: never[]): Awaitable<JCacheModuleOptions>;
 }
 
