@@ -31,7 +31,10 @@ function keepOnLoopback(config: Config): void {
   config.setProperty('hazelcast.socket.bind.any', false);
 }
 
-async function runMember(file: string | undefined, { port, clusterName, verbose }: MemberCommandOptions): Promise<void> {
+async function runMember(
+  file: string | undefined,
+  { port, clusterName, verbose }: MemberCommandOptions,
+): Promise<void> {
   const logger: Logger = {
     debug: isDebugOn() ? console.log : ignore,
     info: verbose || isDebugOn() ? console.log : ignore,
@@ -57,7 +60,9 @@ async function runMember(file: string | undefined, { port, clusterName, verbose 
 
 export function memberCommand(): Command {
   return new Command('member')
-    .description('Run a real Hazelcast member in the foreground. It stays on loopback unless the config enables a join.')
+    .description(
+      'Run a real Hazelcast member in the foreground. It stays on loopback unless the config enables a join.',
+    )
     .argument('[config]', "a member's config: a path, or a classpath:, file:, http: or https: location")
     .option('--port <number>', "the first port to try (default: the config's, or 5701)", parsePort)
     .option('--cluster-name <name>', "the cluster to found or join (default: the config's, or dev)")

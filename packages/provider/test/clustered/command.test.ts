@@ -6,6 +6,8 @@ import { freeMemberPort, randomClusterName, requireJava } from '../../../../test
 import { ROOT } from '../../../../test/support/requirements.js';
 import { cleanUps, isAlive, jvmPidIn, runProgram, stockClient, tempFolder } from './support.js';
 
+const ENCRYPTED_120 = '$ENC{m2TuyeZFcHA=:7:HUxaeF0an/Iahxg20P48Tw==}';
+
 describe('jcache member', function () {
   this.timeout(120_000);
   const later = cleanUps();
@@ -16,13 +18,18 @@ describe('jcache member', function () {
     return file;
   };
 
-  it('runs a 3.x file on loopback, prints a URL that works, and leaves on Ctrl-C', async function () {
+  it('runs a 3.x file with a replacer on loopback, prints a URL that works, and leaves on Ctrl-C', async function () {
     requireJava(this);
     const [port, name] = [await freeMemberPort(), randomClusterName()];
     const file = written(`<hazelcast>
+      <config-replacers><replacer class-name="com.hazelcast.config.replacer.EncryptionReplacer"><properties>
+        <property name="passwordFile">${written('correct horse\n')}</property>
+        <property name="passwordUserProperties">false</property>
+        <property name="secretKeyFactoryAlgorithm">PBKDF2WithHmacSHA1</property>
+      </properties></replacer></config-replacers>
       <group><name>${name}</name></group>
       <network><join><multicast enabled="false"/></join></network>
-      <map name="notes"><time-to-live-seconds>3600</time-to-live-seconds><max-size>5000</max-size>
+      <map name="notes"><time-to-live-seconds>${ENCRYPTED_120}</time-to-live-seconds><max-size>5000</max-size>
         <eviction-policy>LRU</eviction-policy></map>
     </hazelcast>`);
     const member = run(file, '--port', String(port), '--verbose');
@@ -35,7 +42,7 @@ describe('jcache member', function () {
     await manager.close();
     const client = await stockClient(later, name, `127.0.0.1:${port}`);
     const entry = await (await client.getMap('notes')).getEntryView('a');
-    expect([entry.value, entry.ttl.toNumber()]).to.eql(['b', 3_600_000]);
+    expect([entry.value, entry.ttl.toNumber()]).to.eql(['b', 120_000]);
     await client.shutdown();
 
     member.child.kill('SIGINT');

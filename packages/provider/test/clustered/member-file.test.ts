@@ -76,7 +76,16 @@ describe("a clustered member's file", () => {
       caches: { c: { eviction: { evictionPolicy: 'RANDOM' } } },
     });
     expect(warnings.join('\n')).to.match(/BINARY[^]*comparator[^]*RANDOM/);
-    expect([hazelcast.map, hazelcast.cache].map(({ eviction }) => eviction['eviction-policy'])).to.eql(['LRU', 'LRU']);
+    expect([hazelcast.map[0], hazelcast.cache].map(({ eviction }) => eviction['eviction-policy'])).to.eql([
+      'LRU',
+      'LRU',
+    ]);
+  });
+
+  it("gives jcache's own maps as many backups as any entry has, unless the config describes them", () => {
+    const { hazelcast } = generate({ caches: { c: { backupCount: 2, asyncBackupCount: 1 } } });
+    expect(hazelcast.map).to.eql({ name: '__jcache.*', 'backup-count': '3' });
+    expect(generate({ maps: { '__jcache.*': { backupCount: 0 } } }).hazelcast.map['backup-count']).to.equal('0');
   });
 
   it('refuses a bound that the JVM would refuse only on first use', () => {

@@ -9,6 +9,8 @@ import { hazelcastJars, requireJava } from '../../../../test/support/hazelcast.j
 import { recordingLogger } from '../../../../test/support/recording-logger.js';
 import { toConfig } from '../../src/config/model/config.js';
 import { startClusteredMember } from '../../src/instance/clustered/member-backend.js';
+import { valueOf, write } from '../conformance/store-fixture.js';
+import { specOf } from '../hazelcast/support.js';
 import { JAVA_OPTS, cleanUps, isAlive, jvmPidIn, loopbackConfig, setEnv, stockClient, tempFolder } from './support.js';
 
 describe('a clustered member', function () {
@@ -42,6 +44,7 @@ describe('a clustered member', function () {
         maps: {
           'brief*': { timeToLiveSeconds: 3600, mapStore: { className: 'app.Store' }, indexes: [{ attributes: ['a'] }] },
           bounded: { eviction: { size: 1, maxSizePolicy: 'PER_PARTITION', evictionPolicy: 'LFU' } },
+          default: { maxIdleSeconds: 7200 },
           fragile: { backupCount: 0, eventJournal: { enabled: true } },
         },
         caches: {
@@ -96,6 +99,22 @@ describe('a clustered member', function () {
       expect([await lists.put(1, 1), await lists.put(1, 1)]).to.eql([true, true]);
     });
 
+    it("keeps the default map's settings off jcache's own maps", async () => {
+      const idleTimes = [];
+      for (const map of [await client.getMap('any'), await client.getMap('__jcache.1.probe')]) {
+        await map.set(1, 1);
+        idleTimes.push((await map.getEntryView(1)).maxIdle.toNumber());
+      }
+      expect(idleTimes[0]).to.equal(7_200_000);
+      expect(idleTimes[1]).to.be.above(1e12);
+    });
+
+    it('has the ICaches of its config', async () => {
+      const engine = first.backend.openEngine({ prefix: '/hz/', structure: 'cache' });
+      expect((await engine.find('timed')).expiryPolicy.getExpiryForCreation().toMillis()).to.equal(3_600_000);
+      expect(await engine.find('unbounded')).to.include({ keyType: 'string', maxEntries: Infinity });
+    });
+
     it('serves a memcached client, from a map', async () => {
       const memcached = new MemcacheClient({ server: first.local().address, cmdTimeout: 20_000 });
       later(() => memcached.shutdown());
@@ -146,11 +165,15 @@ describe('a clustered member', function () {
     const member = await start(config);
     const before = member.local();
     squatter.close();
+    const store = member.backend.openEngine({ prefix: '/hz/', structure: 'cache' }).open(specOf());
+    await store.put('k', write('before'));
 
     process.kill(member.jvm(), 'SIGKILL');
     await eventually(() => expect(member.local().uuid).not.to.equal(before.uuid), 60_000);
     expect(member.local().address).to.equal(before.address);
     expect(member.log.error.join('\n')).to.include('ended (SIGKILL)');
+    await eventually(() => store.put('other', write('after')), 60_000);
+    expect([await valueOf(store, 'k'), await valueOf(store, 'other')]).to.eql([undefined, 'after']);
     expect(readFileSync(`/proc/${member.jvm()}/cmdline`, 'utf8')).to.include('-Xmx256m');
 
     process.kill(member.jvm(), 'SIGKILL');

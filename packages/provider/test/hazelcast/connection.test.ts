@@ -207,6 +207,14 @@ describe('the connection to Hazelcast', () => {
       expect([await valueOf(store, 'first'), await valueOf(store, 'later')]).to.eql([undefined, undefined]);
     });
 
+    it('says why a byte array cannot be swapped in a map that holds Java objects', async () => {
+      const store = (await open(own)).openEngine(SCOPE).open(specOf({ structure: 'map' }, undefined, 'objects'));
+      await store.put('bytes', write(Buffer.from('a')));
+      const error = await failureOf(store.putIf('bytes', await store.get('bytes'), write(1)));
+      expect(error).to.include({ code: 'JCACHE_CONTENDED' });
+      expect(error.message).to.contain('in-memory-format');
+    });
+
     it('lets no renewal pass the limit in a map that holds Java objects', async () => {
       const store = (await open(own)).openEngine(SCOPE).open(specOf({ structure: 'map' }, undefined, 'objects'));
       for (const id of ['first limited', 'later limited']) {

@@ -5,9 +5,10 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import hazelcast from 'hazelcast-client';
-import { Caching, createCacheManager, HazelcastCachingProvider } from '@jcache/provider';
+import { Cacheable, Caching, createCacheManager, enableCaching, HazelcastCachingProvider } from 'jcache';
 import { eventually, failureOf } from '../../../../test/support/async.js';
 import { hazelcastJars, LIGHT_JVM_FLAGS, requireJava, sharedCluster } from '../../../../test/support/hazelcast.js';
+import { cleanUps } from '../clustered/support.js';
 import { uniqueName } from '../conformance/rules.js';
 import { clientInstance, PATIENT, STRUCTURES } from './support.js';
 
@@ -58,6 +59,7 @@ const KEYS: [unknown, string][] = [
 ];
 
 describe('a cache shared with a Java program', () => {
+  const later = cleanUps();
   let program: ReturnType<typeof spawn>;
   let answers: AsyncIterator<string>;
   let client: any;
@@ -167,6 +169,23 @@ describe('a cache shared with a Java program', () => {
           2,
         ]);
         expect(await ask('get', 'String:locale')).to.equal('Locale:fr');
+      });
+
+      it('lets a decorated method answer past such a value, without replacing it', async () => {
+        const { cache, ask } = await open();
+        await ask('put', 'String:locale', 'Locale:fr');
+        const reported: string[] = [];
+        const errorHandler = { handleCacheGetError: (error: any) => void reported.push(error.code) };
+        later(enableCaching({ cacheManager: manager, errorHandler }));
+        class Languages {
+          @Cacheable({ cacheNames: cache.getName() })
+          async nameOf(_key: string) {
+            return 'French';
+          }
+        }
+        for (const key of ['locale', 'locale', 'other']) expect(await new Languages().nameOf(key)).to.equal('French');
+        expect(reported).to.eql(['JCACHE_UNDECODABLE_VALUE', 'JCACHE_UNDECODABLE_VALUE']);
+        expect(await ask('entries')).to.equal('[String:locale=Locale:fr, String:other=String:French]');
       });
 
       it('removes an entry whose key only Java can make', async () => {

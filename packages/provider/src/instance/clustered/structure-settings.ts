@@ -6,19 +6,31 @@ import type { CacheConfig, MapConfig } from '../../config/model/structures.js';
 import { faultAt, type Origin, type Warn } from '../../config/origin.js';
 import { attributes, fields, listOf, type Settings } from './xml.js';
 
+const BOOKKEEPING = '__jcache.*';
+const MOST_BACKUPS = 6;
+
 /**
  * The elements of a member's file that describe its data structures. Loaders, writers, stores, listeners, custom
  * expiry and near caches run in Node, and the JVM has none of their classes, so they are left out.
  */
 export function structureSettings(config: Config, warn: Warn): Settings {
   return {
-    map: section(config.maps, (map) => mapSettings(map, warn)),
+    map: [...section(config.maps, (map) => mapSettings(map, warn)), ...bookkeeping(config)],
     cache: section(config.caches, (cache) => cacheSettings(cache, warn)),
     queue: section(config.queues),
     topic: section(config.topics),
     multimap: section(config.multiMaps, (multiMap) => ({ ...allFields(multiMap), binary: true })),
     'flake-id-generator': section(config.flakeIdGenerators),
   };
+}
+
+/** Keeps a `default` map's eviction and idle time off jcache's own maps, and has them outlive what any entry does. */
+function bookkeeping({ maps, caches }: Config): Settings[] {
+  if (Object.hasOwn(maps, BOOKKEEPING)) return [];
+  const backups = [...Object.values(maps), ...Object.values(caches)].map(
+    ({ backupCount, asyncBackupCount }) => backupCount + asyncBackupCount,
+  );
+  return [{ '@name': BOOKKEEPING, 'backup-count': Math.min(Math.max(1, ...backups), MOST_BACKUPS) }];
 }
 
 function section<T extends object>(parts: Record<string, T>, convert: (part: T) => Settings = allFields): Settings[] {

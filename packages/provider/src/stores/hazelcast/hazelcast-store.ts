@@ -180,7 +180,14 @@ export class HazelcastStore implements SharedStore {
   async claim(id: KeyId, options: ClaimOptions): Promise<Claim | undefined> {
     await this.ready();
     const claim = await this.writer.claim(this.keys.encode(id), options);
-    return claim && { ...claim, commit: async (write) => claim.commit(await this.encoded(write)) };
+    if (claim === undefined) return undefined;
+    const { seen, extend, release } = claim;
+    const commit = async (write: Write): Promise<boolean> => {
+      // To this process it is a miss, but Java may not be able to read what would replace it.
+      if (seen && (await this.values.isForJavaOnly(seen))) return release().then(() => false);
+      return claim.commit(await this.encoded(write));
+    };
+    return { commit, extend, release };
   }
 
   async tryLock(id: KeyId, length: number): Promise<KeyLock | undefined> {

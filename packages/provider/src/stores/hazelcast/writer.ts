@@ -17,6 +17,12 @@ export interface DataWrite {
   readonly tags: readonly string[] | undefined;
 }
 
+export interface DataClaim extends Omit<Claim, 'commit'> {
+  /** The value that the key held when it was claimed. */
+  readonly seen: Buffer | undefined;
+  commit(write: DataWrite): Promise<boolean>;
+}
+
 /** Whether a change applies to a key that holds this live value. */
 type Condition = (data: Buffer | undefined) => boolean;
 
@@ -96,10 +102,7 @@ export class Writer {
     await endClaims();
   }
 
-  async claim(
-    key: Buffer,
-    { lease: length, tags, steal }: ClaimOptions,
-  ): Promise<(Omit<Claim, 'commit'> & { commit(write: DataWrite): Promise<boolean> }) | undefined> {
+  async claim(key: Buffer, { lease: length, tags, steal }: ClaimOptions): Promise<DataClaim | undefined> {
     const { book, guard } = this.books.claims;
     const bookKey = this.bookKeys.of(key);
     const lease = new Lease(book, bookKey, length, tags);
@@ -125,7 +128,7 @@ export class Writer {
         async () => written && this.structure.removeIfSame(key, written.raw),
       );
     };
-    return { commit, extend: () => lease.extend(), release: () => lease.release() };
+    return { seen: seen?.data, commit, extend: () => lease.extend(), release: () => lease.release() };
   }
 
   private async overwrite(key: Buffer, write: DataWrite, hold?: Hold): Promise<Held | undefined> {

@@ -112,6 +112,18 @@ export class ValueCodec {
     }
   }
 
+  /** Whether it is of a type that this process cannot read, and so did not come from jcache. */
+  async isForJavaOnly(data: Buffer): Promise<boolean> {
+    if (typeOf(data) === DataType.JSON) return false;
+    await this.serializer.fetchSchemas(data);
+    try {
+      this.serializer.toObject(data);
+      return false;
+    } catch {
+      return true;
+    }
+  }
+
   private decodeByDriver(data: Buffer): unknown {
     try {
       return this.serializer.toObject(data);
