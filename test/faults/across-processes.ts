@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { eventually, failureOf } from '../support/async.js';
-import { timed, type App, type Stage } from './stage.js';
+import { timed, type App, type Scenario } from './stage.js';
 
 /** Each way to invalidate the key `k`. */
 export const INVALIDATIONS: Record<string, (app: App) => Promise<unknown>> = {
@@ -14,11 +14,11 @@ export const INVALIDATIONS: Record<string, (app: App) => Promise<unknown>> = {
 
 const LIFETIME_MS = 300;
 
-export function acrossProcesses(stage: () => Stage) {
+export function acrossProcesses(scenario: Scenario) {
   describe('guarantee 1: one run for concurrent misses', () => {
-    it('holds for four processes with 50 callers each', async () => {
-      const { source } = stage();
-      const apps = await stage().apps(4);
+    scenario('holds for four processes with 50 callers each', async (stage) => {
+      const { source } = stage;
+      const apps = await stage.apps(4);
       await Promise.all(apps.map((app) => app.api('containsKey', 'k')));
       const load = source.holdNext();
       const answers = Promise.all(apps.map((app) => app.getAtOnce('k', 50)));
@@ -29,9 +29,9 @@ export function acrossProcesses(stage: () => Stage) {
       expect(source.asked).to.deep.equal(['k']);
     });
 
-    it("shares no failure between processes: the next one runs the method", async () => {
-      const { source } = stage();
-      const [first, second] = await stage().apps(2);
+    scenario('shares no failure between processes: the next one runs the method', async (stage) => {
+      const { source } = stage;
+      const [first, second] = await stage.apps(2);
       const load = source.holdNext();
       source.answer = () => ({ then: (_resolve, reject) => reject(new Error('the database is down')) });
       const failing = failureOf(first.get('k'));
@@ -42,9 +42,9 @@ export function acrossProcesses(stage: () => Stage) {
       expect([(await failing).message, await waiting]).to.deep.equal(['the database is down', 'back']);
     });
 
-    it('lets another process take over from one that is killed', async () => {
-      const { source } = stage();
-      const [doomed, ...others] = await stage().apps(3);
+    scenario('lets another process take over from one that is killed', async (stage) => {
+      const { source } = stage;
+      const [doomed, ...others] = await stage.apps(3);
       const load = source.holdNext();
       const lost = failureOf(doomed.get('k'));
       await load.began;
@@ -60,9 +60,9 @@ export function acrossProcesses(stage: () => Stage) {
 
   describe('guarantee 2: a load that began earlier in another process loses', () => {
     for (const [name, invalidate] of Object.entries(INVALIDATIONS)) {
-      it(`to ${name}, and no later call joins it`, async () => {
-        const { source } = stage();
-        const [loader, writer] = await stage().apps(2);
+      scenario(`to ${name}, and no later call joins it`, async (stage) => {
+        const { source } = stage;
+        const [loader, writer] = await stage.apps(2);
         for (const laterCall of [false, true]) {
           await writer.evict('k');
           source.version = 1;
@@ -79,10 +79,10 @@ export function acrossProcesses(stage: () => Stage) {
       });
     }
 
-    it('also when it is a background refresh', async () => {
-      const { source } = stage();
+    scenario('also when it is a background refresh', async (stage) => {
+      const { source } = stage;
       const cacheable = { timeToLive: LIFETIME_MS, staleWhileRevalidate: '1m' };
-      const [reader, writer] = await stage().apps(2, { cacheable });
+      const [reader, writer] = await stage.apps(2, { cacheable });
       await reader.get('k');
       await sleep(LIFETIME_MS + 50);
       const refresh = source.holdNext();
@@ -96,22 +96,24 @@ export function acrossProcesses(stage: () => Stage) {
   });
 
   describe('tags and stale serving', () => {
-    it("evicts another process's entries by tag, and only those", async () => {
-      const [reader, writer] = await stage().apps(2);
+    scenario("evicts another process's entries by tag, and only those", async (stage) => {
+      const [reader, writer] = await stage.apps(2);
       await Promise.all([reader.get('a'), reader.get('b'), reader.getUntagged('c')]);
-      stage().source.version++;
+      stage.source.version++;
       await Promise.all([writer.evictTag('a'), writer.evictTag('c')]);
       expect(await Promise.all(['a', 'b', 'c'].map(reader.get))).to.deep.equal(['a v2', 'b v1', 'c v1']);
     });
 
-    it('serves a stale entry to every process while one refreshes it', async () => {
-      const { source } = stage();
-      const apps = await stage().apps(3, { cacheable: { timeToLive: LIFETIME_MS, staleWhileRevalidate: '1m' } });
+    scenario('serves a stale entry to every process while one refreshes it', async (stage) => {
+      const { source } = stage;
+      const apps = await stage.apps(3, { cacheable: { timeToLive: LIFETIME_MS, staleWhileRevalidate: '1m' } });
       await apps[0].get('k');
       await sleep(LIFETIME_MS + 50);
       source.version++;
       const refresh = source.holdNext();
-      expect((await Promise.all(apps.map((app) => app.getAtOnce('k', 5)))).flat()).to.deep.equal(Array(15).fill('k v1'));
+      expect((await Promise.all(apps.map((app) => app.getAtOnce('k', 5)))).flat()).to.deep.equal(
+        Array(15).fill('k v1'),
+      );
       await refresh.began;
       expect(await apps[1].api('get', 'k'), 'the cache API serves nothing stale').to.equal(undefined);
       await sleep(100);
@@ -120,9 +122,9 @@ export function acrossProcesses(stage: () => Stage) {
       for (const app of apps) await eventually(async () => expect(await app.get('k')).to.equal('k v2'));
     });
 
-    it("serves another process's stale entry when the method fails, but not an evicted one", async () => {
-      const { source } = stage();
-      const [first, second] = await stage().apps(2, { cacheable: { timeToLive: LIFETIME_MS, staleIfError: '1m' } });
+    scenario("serves another process's stale entry when the method fails, but not an evicted one", async (stage) => {
+      const { source } = stage;
+      const [first, second] = await stage.apps(2, { cacheable: { timeToLive: LIFETIME_MS, staleIfError: '1m' } });
       await first.get('k');
       await sleep(LIFETIME_MS + 50);
       source.answer = () => Promise.reject(new Error('the database is down'));
@@ -134,9 +136,9 @@ export function acrossProcesses(stage: () => Stage) {
   });
 
   describe('values', () => {
-    it('reach another process with their types, null and undefined included', async () => {
-      const { source } = stage();
-      const [writer, reader] = await stage().apps(2);
+    scenario('reach another process with their types, null and undefined included', async (stage) => {
+      const { source } = stage;
+      const [writer, reader] = await stage.apps(2);
       const nested = { at: new Date(5), text: new Date(5).toJSON(), ids: new Set([1n]), map: new Map([[1, NaN]]) };
       const values = [null, undefined, 0, -0, false, '', '7', 2n ** 70n, new Date(5), Uint8Array.of(0, 255), nested];
       source.answer = (key) => values[parseInt(key)];
@@ -147,36 +149,33 @@ export function acrossProcesses(stage: () => Stage) {
       expect(source.asked).to.have.length(2 * values.length);
     });
 
-    it('that cannot be decoded are an error for the cache API, and a reported miss for a decorator', async () => {
-      const [writer, informed, ignorant] = await stage().apps(3);
-      await writer.putInstance('k');
-      await informed.learnClass();
-      expect(await informed.isInstance('k')).to.equal(true);
-      expect((await failureOf(ignorant.api('get', 'k'))).code).to.equal('JCACHE_UNDECODABLE_VALUE');
-      expect(await ignorant.get('k')).to.equal('k v1');
-      expect((await ignorant.report()).handled).to.deep.equal(['get JCACHE_UNDECODABLE_VALUE']);
-      expect(await ignorant.api('get', 'k')).to.equal('k v1');
-    });
+    scenario(
+      'that cannot be decoded are an error for the cache API, and a reported miss for a decorator',
+      async (stage) => {
+        const [writer, informed, ignorant] = await stage.apps(3);
+        await writer.putInstance('k');
+        await informed.learnClass();
+        expect(await informed.isInstance('k')).to.equal(true);
+        expect((await failureOf(ignorant.api('get', 'k'))).code).to.equal('JCACHE_UNDECODABLE_VALUE');
+        expect(await ignorant.get('k')).to.equal('k v1');
+        expect((await ignorant.report()).handled).to.deep.equal(['get JCACHE_UNDECODABLE_VALUE']);
+        expect(await ignorant.api('get', 'k')).to.equal('k v1');
+      },
+    );
 
-    it('over the limit are refused clearly, and leave no older value behind a put', async () => {
-      const app = await stage().app({ cache: { maxValueBytes: 1000 } });
+    scenario('over the limit are refused clearly, and leave no older value behind a put', async (stage) => {
+      const app = await stage.app({ cache: { maxValueBytes: 1000 } });
       const large = 'é'.repeat(600);
       await app.api('put', 'k', 'old');
       const error = await failureOf(app.api('put', 'k', large));
-      expect(error).to.include({ code: 'JCACHE_VALUE_TOO_LARGE' }).and.match(/maxValueBytes/);
+      expect(error)
+        .to.include({ code: 'JCACHE_VALUE_TOO_LARGE' })
+        .and.match(/maxValueBytes/);
       expect(await app.api('get', 'k')).to.equal('old');
       expect(await app.put('k', large)).to.equal(large);
-      stage().source.answer = () => large;
+      stage.source.answer = () => large;
       expect([await app.get('k'), await app.get('k')]).to.deep.equal([large, large]);
       expect((await app.report()).handled).to.deep.equal(Array(3).fill('put JCACHE_VALUE_TOO_LARGE'));
     });
-  });
-
-  it('loses no increment through invoke, in one process or across two', async () => {
-    const apps = await stage().apps(2);
-    await apps[0].increment('k', 50);
-    expect(await apps[1].api('get', 'k')).to.equal(50);
-    await Promise.all(apps.map((app) => app.increment('k', 25)));
-    expect(await apps[1].api('get', 'k')).to.equal(100);
   });
 }

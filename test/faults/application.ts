@@ -92,7 +92,8 @@ export async function openApplication(settings: Settings, source: (key: unknown)
 
   const service = new Service();
   const cache = async () => (await manager.getCache<unknown, any>(name))!;
-  const times = <T>(count: number, call: (index: number) => T) => Promise.all(Array.from({ length: count }, (_, n) => call(n)));
+  const times = <T>(count: number, call: (index: number) => T) =>
+    Promise.all(Array.from({ length: count }, (_, n) => call(n)));
 
   return {
     get: (key: string) => service.get(key),
@@ -106,10 +107,6 @@ export async function openApplication(settings: Settings, source: (key: unknown)
     evictTagInCache: (key: string) => service.evictTagInCache(key),
     /** Calls a method of the cache API. */
     api: async (method: string, ...args: unknown[]) => (await cache())[method](...args),
-    increment: async (key: string, count: number) => {
-      const counters = await cache();
-      await times(count, () => counters.invoke(key, async (entry) => entry.setValue(((await entry.getValue()) ?? 0) + 1)));
-    },
     learnClass: async () => void registerType(Money),
     putInstance: async (key: string) => void (await service.put(key, new Money(5n))),
     isInstance: async (key: string) => (await service.get(key)) instanceof Money,

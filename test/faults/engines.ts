@@ -18,15 +18,16 @@ export interface FaultEngine {
   readonly name: string;
   /** The kinds of cache that it has, with the options that choose them. */
   readonly kinds: Readonly<Record<string, CacheOptions>>;
-  start(context: Mocha.Context): Promise<Site>;
+  require(context: Mocha.Context): void;
+  start(): Promise<Site>;
 }
 
 export const ENGINES: FaultEngine[] = [
   {
     name: 'Redis',
     kinds: { Redis: {} },
-    async start(context) {
-      requireRedis(context);
+    require: requireRedis,
+    async start() {
       const server = await startRedis();
       const proxy = await Proxy.start(server.port);
       return { url: `redis://127.0.0.1:${proxy.port}`, directUrl: server.url, proxy, server, redis: server };
@@ -35,12 +36,17 @@ export const ENGINES: FaultEngine[] = [
   {
     name: 'Hazelcast',
     kinds: { 'an IMap': { structure: 'map' }, 'an ICache': { structure: 'cache' } },
-    async start(context) {
-      requireJava(context);
+    require: requireJava,
+    async start() {
       let proxy!: Proxy;
       const cluster = await startCluster({ publicPort: async (port) => (proxy = await Proxy.start(port)).port });
       const [server] = cluster.members;
-      return { url: cluster.url, directUrl: `hazelcast://127.0.0.1:${server.port}/${cluster.clusterName}`, proxy, server };
+      return {
+        url: cluster.url,
+        directUrl: `hazelcast://127.0.0.1:${server.port}/${cluster.clusterName}`,
+        proxy,
+        server,
+      };
     },
   },
 ];

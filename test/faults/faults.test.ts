@@ -1,38 +1,52 @@
 // The guarantees across processes and through outages, on every remote engine, through the public API.
 import { acrossProcesses } from './across-processes.js';
 import { ENGINES, type Site } from './engines.js';
-import { nearCaches } from './near-caches.js';
+import { nearCacheFromFile, nearCaches } from './near-caches.js';
 import { outages } from './outages.js';
-import { pitfalls } from './pitfalls.js';
-import { Children, Stage } from './stage.js';
+import { pitfalls, pitfallsInProcess } from './pitfalls.js';
+import { Children, Stage, type Scenario } from './stage.js';
+
+/** As `Promise.all`, but it leaves nothing running behind a failure. */
+async function allEnded(work: Promise<unknown>[]) {
+  for (const outcome of await Promise.allSettled(work)) if (outcome.status === 'rejected') throw outcome.reason;
+}
 
 describe('faults', function () {
   this.timeout(120_000);
   const children = new Children();
   after(() => children.stop());
 
+  describe('in process', pitfallsInProcess);
+
   for (const engine of ENGINES) {
     describe(`on ${engine.name}`, () => {
-      let site: Site;
+      const kinds = Object.keys(engine.kinds);
+      // Each kind of cache has a server of its own, so that their waits for leases and deadlines overlap.
+      const sites: Record<string, Site> = {};
       before(async function () {
-        const starting = engine.start(this);
-        children.prepare(4);
-        site = await starting;
+        engine.require(this);
+        children.prepare(4 * kinds.length);
+        await allEnded(kinds.map(async (kind) => (sites[kind] = await engine.start())));
       });
-      after(() => Promise.all([site?.server.kill(), site?.proxy.stop()]));
+      after(() => Promise.all(Object.values(sites).flatMap(({ server, proxy }) => [server.kill(), proxy.stop()])));
 
-      for (const [name, kind] of Object.entries(engine.kinds)) {
-        describe(`in ${name}`, () => {
-          let stage: Stage;
-          beforeEach(() => void (stage = new Stage(site, kind, children)));
-          afterEach(() => stage.dispose());
-
-          acrossProcesses(() => stage);
-          nearCaches(() => stage);
-          pitfalls(() => site, kind);
-          outages(() => stage);
-        });
+      async function playIn(kind: string, play: (stage: Stage) => Promise<void>) {
+        const stage = new Stage(sites[kind], engine.kinds[kind], children);
+        try {
+          await play(stage);
+        } catch (error: any) {
+          throw Object.assign(error, { message: `In ${kind}: ${error.message}` });
+        } finally {
+          await stage.dispose();
+        }
       }
+      const scenario: Scenario = (title, play) => it(title, () => allEnded(kinds.map((kind) => playIn(kind, play))));
+
+      for (const kind of kinds) describe(`in ${kind}`, () => pitfalls(() => sites[kind], engine.kinds[kind]));
+      acrossProcesses(scenario);
+      nearCaches(scenario);
+      if (engine.name === 'Hazelcast') nearCacheFromFile(scenario);
+      outages(scenario);
     });
   }
 });

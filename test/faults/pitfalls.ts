@@ -1,5 +1,5 @@
-// Faults that users of other libraries have met. Those of hanging calls, lost listeners, locks between clients and
-// lingering connections need several processes, and are in the other files here.
+// Faults that users of other libraries have met. Those of hanging calls, lost listeners and lingering connections need
+// several processes, and are in outages.ts. Those of memory and exit in process are in memory-store.test.ts.
 import { expect } from 'chai';
 import {
   AccessedExpiryPolicy,
@@ -12,9 +12,10 @@ import {
   type CacheManager,
   type CacheOptions,
 } from 'jcache';
-import { register, sectionOf, uniqueName } from '../../packages/provider/test/conformance/rules.js';
-import { realTime } from '../../packages/provider/test/conformance/time.js';
+import { register, sectionOf, select, uniqueName } from '../../packages/provider/test/conformance/rules.js';
+import { manualTime, realTime } from '../../packages/provider/test/conformance/time.js';
 import { eventually, failureOf, gate } from '../support/async.js';
+import { ManualClock } from '../support/manual-clock.js';
 import { recordingLogger } from '../support/recording-logger.js';
 import type { Site } from './engines.js';
 import { PATIENT } from './stage.js';
@@ -26,7 +27,8 @@ class Fixture {
   readonly #cleanUps: (() => unknown)[] = [];
 
   constructor(
-    readonly site: Site,
+    /** None in process. */
+    readonly site: Site | undefined,
     readonly kind: CacheOptions,
     readonly cacheManager: CacheManager,
   ) {}
@@ -48,8 +50,9 @@ class Fixture {
     return cache;
   }
 
-  /** The same cache, in a manager of its own. */
+  /** The same cache, in a manager of its own where the engine is shared. */
   async peerCache(options: CacheOptions = {}) {
+    if (!this.site) return this.cacheManager.getOrCreateCache<any, any>(this.cacheName);
     const peer = await Fixture.open(this.site, this.kind);
     this.#cleanUps.push(() => peer.dispose());
     return peer.cacheManager.getOrCreateCache<any, any>(this.cacheName, options);
@@ -62,7 +65,7 @@ class Fixture {
       handleCacheGetError: () => void handled.push('get'),
       handleCachePutError: () => void handled.push('put'),
     };
-    this.#cleanUps.push(enableCaching({ errorHandler }), () => this.site.proxy.restore());
+    this.#cleanUps.push(enableCaching({ errorHandler }), () => this.site!.proxy.restore());
     return handled;
   }
 
@@ -93,7 +96,7 @@ const section = sectionOf<Fixture>('pitfalls', (rule) => {
     const keys = Object.keys(writes);
     await Promise.all(keys.map((key) => writes[key](key)));
     expect(await Promise.all(keys.map((key) => cache.containsKey(key)))).not.to.include(false);
-    const { redis } = fixture.site;
+    const redis = fixture.site?.redis;
     const lifetimes = redis ? keys.map((key) => redis.command('PTTL', `jcache:{v1}:${fixture.cacheName}:${key}`)) : [];
     for (const lifetime of await Promise.all(lifetimes)) expect(lifetime).to.be.within(1, time.units(3));
     await time.pass(4);
@@ -178,10 +181,19 @@ const section = sectionOf<Fixture>('pitfalls', (rule) => {
     expect([await early, await later]).to.deep.equal(['older', 'newer']);
   });
 
+  rule('Race:', 'concurrent increments through invoke lose nothing, on one client or two', async (fixture) => {
+    const caches = [await fixture.cache(), await fixture.peerCache()];
+    const increment = async (entry) => entry.setValue(((await entry.getValue()) ?? 0) + 1);
+    for (const clients of [1, 2]) {
+      await Promise.all(range(50).map((n) => caches[n % clients].invoke('k', increment)));
+      expect(await caches[1].get('k')).to.equal(50 * clients);
+    }
+  });
+
   rule('Outage:', 'a failed read reaches the handler, with sync on or off', async (fixture) => {
     await fixture.cache();
     const handled = fixture.noteErrors();
-    fixture.site.proxy.refuse();
+    fixture.site!.proxy.refuse();
     for (const sync of [true, false]) {
       expect(await cached(async (key) => key, { ...fixture.here, sync })('result')).to.equal('result');
       expect(handled.splice(0)).to.deep.equal(['get']);
@@ -198,13 +210,13 @@ const section = sectionOf<Fixture>('pitfalls', (rule) => {
       @CacheResult({ ...fixture.here, exceptionCacheName })
       async find(fails: boolean) {
         runs++;
-        fixture.site.proxy.refuse();
+        fixture.site!.proxy.refuse();
         if (fails) throw failure;
         return 'result';
       }
     }
     expect(await new Service().find(false)).to.equal('result');
-    fixture.site.proxy.restore();
+    fixture.site!.proxy.restore();
     await eventually(() => Promise.all(caches.map((cache) => cache.put('back', 1))));
     expect(await failureOf(new Service().find(true))).to.equal(failure);
     expect([runs, handled]).to.deep.equal([2, ['put', 'put']]);
@@ -214,7 +226,8 @@ const section = sectionOf<Fixture>('pitfalls', (rule) => {
     const results = [{ at: new Date(5), text: new Date(5).toJSON() }, 0, false, ''];
     let runs = 0;
     const load = cached(async (at: number) => (runs++, results[at]), fixture.here);
-    for (const [at, result] of results.entries()) expect([await load(at), await load(at)]).to.deep.equal([result, result]);
+    for (const [at, result] of results.entries())
+      expect([await load(at), await load(at)]).to.deep.equal([result, result]);
     expect(runs).to.equal(results.length);
   });
 
@@ -249,17 +262,28 @@ const section = sectionOf<Fixture>('pitfalls', (rule) => {
   });
 
   rule('Resources:', 'a mass removal goes in bounded batches, and leaves nothing', async (fixture) => {
-    const { redis } = fixture.site;
+    const redis = fixture.site?.redis;
     const cache = await fixture.cache({ maxEntries: Infinity });
-    const keys = range(redis ? 200_000 : 10_000);
+    const keys = range(redis || !fixture.site ? 200_000 : 10_000);
     await cache.putAll(keys.map((key) => [key, key]));
     await redis?.command('CONFIG', 'RESETSTAT');
     await cache.removeAll(keys);
-    if (redis) expect(Number(/evalsha:calls=(\d+)/.exec(await redis.command('INFO', 'commandstats'))![1])).to.be.at.least(400);
+    if (redis)
+      expect(Number(/evalsha:calls=(\d+)/.exec(await redis.command('INFO', 'commandstats'))![1])).to.be.at.least(400);
     expect(await cache.size()).to.equal(0);
   });
 });
 
 export function pitfalls(site: () => Site, kind: CacheOptions) {
   register([section], realTime(400), () => Fixture.open(site(), kind));
+}
+
+export function pitfallsInProcess() {
+  const clock = new ManualClock();
+  const exempt = {
+    'Outage:': 'there is no connection to lose',
+    'Values: one over 64 MiB is refused by default': 'only a remote engine has that limit',
+  };
+  const open = async () => new Fixture(undefined, {}, await createCacheManager({ clock, logger: recordingLogger() }));
+  register(select([section], { exempt }), manualTime(clock), open);
 }

@@ -38,7 +38,10 @@ export class Source {
 
 export class Child {
   source = new Source();
-  readonly process = fork(join(import.meta.dirname, 'child.ts'), { execArgv: ['--import=tsx'], serialization: 'advanced' });
+  readonly process = fork(join(import.meta.dirname, 'child.ts'), {
+    execArgv: ['--import=tsx'],
+    serialization: 'advanced',
+  });
   readonly exited = once(this.process, 'exit');
   readonly channel = new Channel(this.process, (_method, [key]) => this.source.read(key));
 
@@ -118,6 +121,9 @@ export class Stage {
     for (const child of this.#taken) this.children.giveBack(child);
   }
 }
+
+/** Registers a test, which runs on each kind of cache that the engine has. */
+export type Scenario = (title: string, play: (stage: Stage) => Promise<void>) => void;
 
 export async function timed<T>(action: () => Promise<T>) {
   const start = performance.now();
