@@ -1,9 +1,10 @@
+/// <reference types="mocha" />
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 
 export const ROOT = join(import.meta.dirname, '..', '..');
 
-const skips: Set<string> = (globalThis[Symbol.for('jcache.test.skips')] ??= new Set());
+const skips: Set<string> = ((globalThis as any)[Symbol.for('jcache.test.skips')] ??= new Set());
 
 function skip(context: Mocha.Context, reason: string): never {
   skips.add(reason);
