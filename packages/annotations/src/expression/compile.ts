@@ -185,9 +185,10 @@ class Compiler extends Compilation {
     const right = this.plain(node.right, { ...position, optional });
     const apply = RELATIONS[operator];
     const comparesNumbers = operator !== 'matches' && operator !== 'between';
+    const constant = node.right.kind === 'literal' ? node.right.value : undefined;
     return (args, target, site, result, subject) => {
       const a = left(args, target, site, result, subject);
-      const b = right(args, target, site, result, subject);
+      const b = constant ?? right(args, target, site, result, subject);
       if (comparesNumbers && typeof a === 'number' && typeof b === 'number') return relateNumbers(operator, a, b);
       return this.attempt(at, site, apply, a, b);
     };

@@ -8,7 +8,9 @@ import { admit, callMethod, forbidden, isForbiddenName, propertyOfGetter, readIn
 import { STRING, type Method } from './methods.js';
 import { STATIC_TYPE_NAMES, findStaticType, type StaticMethod } from './static-types.js';
 import type { NodeOf, Step, Traversal } from './syntax.js';
-import { ROOT_PROPERTIES } from './variables.js';
+import { ROOT_PROPERTIES, findArgument } from './variables.js';
+
+const RESERVED = ['this', 'root', 'result'];
 
 /** Gives the next value of a path. `subject` stays what `#this` is around the path. */
 type Link = (
@@ -36,6 +38,13 @@ export function compilePath(compilation: Compilation, { head, steps }: NodeOf<'p
       receiver === null ? null : link(receiver, args, target, site, result, subject);
   });
   if (links.length === 0) return start;
+  const argument =
+    head.kind === 'variable' && !RESERVED.includes(head.name) && findArgument(head.name, compilation.params);
+  if (argument && !argument.rest && steps.length === 1 && steps[0].kind === 'property' && !steps[0].safe) {
+    // `#user.id` is the usual key, so it is one call.
+    const [{ at, name }, { index }, optional] = [steps[0], argument, position.optional ?? false];
+    return (args, _target, site) => propertyOf(compilation, at, site, args[index] ?? null, name, optional);
+  }
   if (links.length === 1) {
     const [link] = links;
     return (args, target, site, result, subject) =>
@@ -95,7 +104,7 @@ function compileStep(compilation: Compilation, step: Step, optional: boolean, po
   }
   switch (step.kind) {
     case 'property':
-      return compileProperty(compilation, at, step.name, optional);
+      return (receiver, _args, _target, site) => propertyOf(compilation, at, site, receiver, step.name, optional);
     case 'call':
       return compileCall(compilation, step, optional, position);
     case 'index': {
@@ -116,19 +125,24 @@ function compileStep(compilation: Compilation, step: Step, optional: boolean, po
 }
 
 /** The commonest step of all, so a field or a getter is read on the spot. */
-function compileProperty(compilation: Compilation, at: number, name: string, optional: boolean): Link {
-  return (receiver, _args, _target, site) => {
-    try {
-      if (typeof receiver === 'object' && receiver !== null) {
-        const value = (admit(receiver) as Record<string, unknown>)[name];
-        if (typeof value === 'object') return admit(value);
-        if (value !== undefined && typeof value !== 'function') return value;
-      }
-      return readProperty(receiver, name, optional);
-    } catch (error) {
-      throw compilation.failure(at, site, error);
+function propertyOf(
+  compilation: Compilation,
+  at: number,
+  site: CallSite,
+  receiver: unknown,
+  name: string,
+  optional: boolean,
+): unknown {
+  try {
+    if (typeof receiver === 'object' && receiver !== null) {
+      const value = (admit(receiver) as Record<string, unknown>)[name];
+      if (typeof value === 'object') return admit(value);
+      if (value !== undefined && typeof value !== 'function') return value;
     }
-  };
+    return readProperty(receiver, name, optional);
+  } catch (error) {
+    throw compilation.failure(at, site, error);
+  }
 }
 
 function compileCall(

@@ -53,7 +53,6 @@ export class Slot implements LoadTarget {
 export class MethodLoad implements LoadJob {
   readonly timeout: number | undefined;
   readonly canWait: boolean;
-  readonly label: string;
 
   constructor(
     private readonly call: Call,
@@ -61,12 +60,15 @@ export class MethodLoad implements LoadJob {
     readonly mode: LoadMode,
   ) {
     this.canWait = call.promised;
-    this.label = call.binding.method.label;
     for (const slot of targets) {
       const { timeout } = slot.bound.operation;
       if (timeout !== undefined) this.timeout = Math.min(timeout, this.timeout ?? Infinity);
       slot.tags = call.tagsOf(slot.bound);
     }
+  }
+
+  get label(): string {
+    return this.call.binding.method.label;
   }
 
   /** Gives the result, or a promise of it. */

@@ -73,7 +73,9 @@ export class DecoratorAccess implements CacheAccess {
   peek(id: KeyId): unknown {
     const { context, plainStore } = this;
     if (!context.open) return MISS;
-    return plainStore === undefined || context.statistics.enabled ? context.peek(id) : plainStore.peek(id, this.renewal);
+    return plainStore === undefined || context.statistics.enabled
+      ? context.peek(id)
+      : plainStore.peek(id, this.renewal);
   }
 
   peekPromise(id: KeyId): Promise<unknown> | typeof MISS {
@@ -125,7 +127,7 @@ export class DecoratorAccess implements CacheAccess {
 
   put(id: KeyId, result: unknown, request: PutRequest): Awaitable<void> {
     const { context } = this;
-    const value = admitResult(context, result, request.label);
+    const value = admitResult(context, result, request);
     if (value === UNSTORABLE) return run(this.forget(id));
     return run(this.orForget(id, put(context, id, value, false, request)));
   }

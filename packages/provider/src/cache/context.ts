@@ -18,7 +18,7 @@ import { MemoryStore } from '../stores/memory/memory-store.js';
 import type { NearCache } from '../stores/near-cache.js';
 import { GuardedStore } from '../stores/resilience/guarded-store.js';
 import type { Store } from '../stores/store.js';
-import { cloneValue } from '../values/clone.js';
+import { cloneOfClone, cloneValue } from '../values/clone.js';
 import { encodeKey } from '../values/keys.js';
 import { coordinationOf } from './coordination.js';
 import { EventDispatcher } from './event-dispatcher.js';
@@ -128,7 +128,7 @@ export class CacheContext {
 
   /** A value from the store, as its one reader may have it. */
   copyForReader(value: unknown): unknown {
-    return this.copiesReads ? cloneValue(value) : value;
+    return this.copiesReads ? cloneOfClone(value) : value;
   }
 
   /** A value that the cache or another caller holds too, as one more may have it. */
@@ -146,7 +146,7 @@ export class CacheContext {
     if (value === MISS) return MISS;
     if (expiry.fixed === undefined) this.renewInProcess(id);
     if (statistics.enabled) statistics.recordGet(true, start);
-    return this.copiesReads ? cloneValue(value) : value;
+    return this.copiesReads ? cloneOfClone(value) : value;
   }
 
   /** After a key has changed, or may have: no earlier load may store it, and no near copy serve it. */

@@ -69,10 +69,11 @@ export class EventDispatcher {
 
   /** To be called before a change, and matched by `forget`. `undefined` if no listener needs waiting for. */
   expect(changes: () => Iterable<readonly [KeyId, unknown]>): ExpectedEvents | undefined {
-    if (!this.hasSynchronous) return undefined;
-    const expected = new ExpectedEvents(new Map(changes()));
-    this.expected.add(expected);
-    return expected;
+    return this.hasSynchronous ? this.startExpecting(new Map(changes())) : undefined;
+  }
+
+  expectOne(id: KeyId, value: unknown): ExpectedEvents | undefined {
+    return this.hasSynchronous ? this.startExpecting(new Map([[id, value]])) : undefined;
   }
 
   forget(expected: ExpectedEvents): void {
@@ -85,6 +86,12 @@ export class EventDispatcher {
     this.setRegistrations([]);
     await this.unsubscribe();
     return listeners;
+  }
+
+  private startExpecting(changes: Map<KeyId, unknown>): ExpectedEvents {
+    const expected = new ExpectedEvents(changes);
+    this.expected.add(expected);
+    return expected;
   }
 
   private setRegistrations(registrations: Registration[]): void {

@@ -32,6 +32,8 @@ export class ExpiryRules {
   private readonly onUpdate: number | undefined;
   /** The lifetime that caps an idle time. */
   private readonly limit: number | undefined;
+  /** A method gives the same settings on every miss, and mostly gets the same answer. */
+  private remembered: { settings: EntrySettings | undefined; lifetime: Lifetime } | undefined;
 
   constructor(
     configuration: CompleteConfiguration,
@@ -56,6 +58,14 @@ export class ExpiryRules {
   }
 
   lifetime(existed: boolean, settings?: EntrySettings): Lifetime {
+    const { remembered } = this;
+    if (remembered !== undefined && remembered.settings === settings) return remembered.lifetime;
+    const lifetime = this.newLifetime(existed, settings);
+    if (this.fixed !== undefined && !settings?.jitter) this.remembered = { settings, lifetime };
+    return lifetime;
+  }
+
+  private newLifetime(existed: boolean, settings: EntrySettings | undefined): Lifetime {
     let onCreate = this.fixed?.milliseconds ?? Infinity;
     let { onUpdate, limit } = this;
     if (settings?.timeToLive !== undefined) {

@@ -17,7 +17,7 @@ export class KeyLocks {
   private readonly waiting = new Map<KeyId, (() => void)[]>();
 
   isHeld(id: KeyId): boolean {
-    return this.waiting.has(id);
+    return this.waiting.size > 0 && this.waiting.has(id);
   }
 
   *acquire(ids: readonly KeyId[]): Steps<void> {

@@ -23,6 +23,13 @@ export function cloneValue<T>(value: T): T {
   }
 }
 
+/** As `cloneValue`, for a value that it made and that nobody has had since: a flat record then needs no checks. */
+export function cloneOfClone<T>(value: T): T {
+  if (isOwnCopy(value) || Object.getPrototypeOf(value) !== Object.prototype) return cloneValue(value);
+  for (const name in value) if (!isOwnCopy(value[name])) return cloneValue(value);
+  return { ...value };
+}
+
 function isOwnCopy(value: unknown): boolean {
   return typeof value === 'object' ? value === null : typeof value !== 'function' && typeof value !== 'symbol';
 }

@@ -1,5 +1,5 @@
 // Runs a load after a miss, so that concurrent misses share one run and an invalidation takes its right to store.
-import { CacheException, MAX_TIMER_MS, MISS, ignore, isThenable, messageOf, type LoadJob } from '@jcache/cache-api';
+import { CacheException, MAX_TIMER_MS, MISS, isThenable, messageOf, type LoadJob } from '@jcache/cache-api';
 import { isOneShot } from '../../values/one-shot.js';
 import { keepAlive } from '../leases.js';
 import { LEFT_TO_OTHERS, claimTargets, claimsStand, lookAgain, outlastsOutage } from './claiming.js';
@@ -16,16 +16,12 @@ export function runLoad(job: LoadJob): unknown {
     const running = job.mode === 'alone' || target.forFailure ? undefined : context.loads.newest(target.id);
     if (running === undefined || !running.joinable || !running.fills(target)) continue;
     if (running.isOverdue()) takeOver = true;
-    else return job.mode === 'refresh' ? undefined : withTimeout(job, join(running, job), ignore);
+    else return job.mode === 'refresh' ? undefined : withTimeout(job, join(running, job));
   }
 
   const load = new Load(job);
   const result = remote ? leadAcrossProcesses(load, takeOver) : lead(load);
-  if (job.timeout === undefined || !isThenable(result)) return result;
-  return withTimeout(job, result, (error) => {
-    load.revoke();
-    load.settle({ kind: 'error', error });
-  });
+  return job.timeout === undefined || !isThenable(result) ? result : withTimeout(job, result, load);
 }
 
 function lead(load: Load): unknown {
@@ -36,7 +32,11 @@ function lead(load: Load): unknown {
   } catch (error) {
     return finish(load, error, true, load.job.canWait, start);
   }
-  if (!isThenable(result)) return finish(load, result, false, false, start);
+  return isThenable(result) ? finishLater(load, result, start) : finish(load, result, false, false, start);
+}
+
+// Here and below, closures stand in functions of their own: else every call would allocate their context.
+function finishLater(load: Load, result: PromiseLike<unknown>, start: number): Promise<unknown> {
   load.begin();
   return Promise.resolve(result).then(
     (value) => finish(load, value, false, true, start),
@@ -71,8 +71,18 @@ function finish(load: Load, outcome: unknown, failed: boolean, promised: boolean
     return conclude(load, error, true);
   }
   if (storing === undefined) return conclude(load, outcome, failed);
+  return concludeOnceStored(load, storing, outcome, failed, promised || load.job.canWait);
+}
+
+function concludeOnceStored(
+  load: Load,
+  storing: Promise<unknown>,
+  outcome: unknown,
+  failed: boolean,
+  canWait: boolean,
+): unknown {
   if (load.claims === undefined) load.revoke();
-  if (promised || load.job.canWait) {
+  if (canWait) {
     return storing.then(
       () => conclude(load, outcome, failed),
       (error: unknown) => conclude(load, error, true),
@@ -119,14 +129,16 @@ async function join(load: Load, job: LoadJob): Promise<unknown> {
   return runLoad(job);
 }
 
-function withTimeout(job: LoadJob, result: PromiseLike<unknown>, onTimeout: (error: Error) => void): unknown {
+/** A load that the job leads ends with the timeout, for those who joined it too. */
+function withTimeout(job: LoadJob, result: PromiseLike<unknown>, led?: Load): unknown {
   const { timeout } = job;
   if (timeout === undefined || timeout > MAX_TIMER_MS) return result;
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => {
       const message = `${job.label} did not finish within its timeout of ${timeout} ms. Its result will not be cached.`;
       const error = new CacheException(message, { code: 'JCACHE_LOAD_TIMEOUT' });
-      onTimeout(error);
+      led?.revoke();
+      led?.settle({ kind: 'error', error });
       reject(error);
     }, timeout);
     if (job.mode === 'refresh') timer.unref?.();

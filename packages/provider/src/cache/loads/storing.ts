@@ -1,5 +1,5 @@
 // Puts a load's outcome into its targets.
-import { loadChannel, messageOf, type LoadEvent, type LoadTarget } from '@jcache/cache-api';
+import { loadChannel, messageOf, type EntrySettings, type LoadEvent, type LoadTarget } from '@jcache/cache-api';
 import type { Write } from '../../stores/store.js';
 import { decodeKey } from '../../values/keys.js';
 import { isOneShot } from '../../values/one-shot.js';
@@ -10,13 +10,14 @@ import { contextOf, type Load } from './load.js';
 export const UNSTORABLE = Symbol('unstorable');
 
 /** A method's result as the cache will hold it, or `UNSTORABLE` with one warning: the caller still gets it. */
-export function admitResult(context: CacheContext, result: unknown, label: string): unknown {
+export function admitResult(context: CacheContext, result: unknown, source: { readonly label: string }): unknown {
   let reason = 'It can be read only once, as a stream, a generator or a Response can. Return what was read from it.';
   try {
     if (!isOneShot(result)) return context.admit(result);
   } catch (error) {
     reason = messageOf(error);
   }
+  const { label } = source;
   context.warnOnce(`unstorable ${label}`, `the result of ${label} is returned uncached. ${reason}`);
   return UNSTORABLE;
 }
@@ -44,35 +45,37 @@ export function storeOutcome(
 ): Promise<unknown> | undefined {
   let pending: Promise<void>[] | undefined;
   for (const target of load.job.targets) {
-    if (target.forFailure !== failed) continue;
-    // Asked even of a revoked load, so that a faulty `unless` fails the same way every time.
-    const settings = target.settingsFor(outcome);
-    const context = contextOf(target);
-    context.history?.note(target.id, whyNotStored(settings === undefined, load.revoked));
-    if (settings === undefined || load.revoked || !context.open) continue;
-    if (context.remote && !load.claims?.has(target)) continue;
-    // A change that is under way has seen the key as it was, and its writer may have acted on that.
-    if (context.locks.isHeld(target.id)) continue;
-    const value = admitResult(context, outcome, load.job.label);
-    if (value === UNSTORABLE) {
-      context.history?.note(target.id, 'the last result could not be cached; a warning says why');
-      continue;
-    }
-
-    const writeFor = (existed: boolean): Write => ({
-      value,
-      lifetime: context.expiry.lifetime(existed, settings),
-      tags: target.tags,
-      promised,
-    });
-    context.loads.revokeOlder(target.id, load);
-    const needsPresence = context.expiry.needsPresence(settings);
-    const storing = context.memory
-      ? storeInProcess(load, target, writeFor(needsPresence && context.memory.has(target.id)))
-      : commit(load, target, needsPresence, writeFor);
-    if (storing) (pending ??= []).push(storing.catch((error) => load.job.onStoreError(error, 'put', target, outcome)));
+    const storing = target.forFailure === failed ? storeIn(load, target, outcome, promised) : undefined;
+    if (storing) (pending ??= []).push(reported(storing, load, target, outcome));
   }
   return pending && allFinished(pending);
+}
+
+function storeIn(load: Load, target: LoadTarget, outcome: unknown, promised: boolean): Promise<void> | undefined {
+  // Asked even of a revoked load, so that a faulty `unless` fails the same way every time.
+  const settings = target.settingsFor(outcome);
+  const context = contextOf(target);
+  const { id, tags } = target;
+  const { memory, expiry } = context;
+  context.history?.note(id, whyNotStored(settings === undefined, load.revoked));
+  if (settings === undefined || load.revoked || !context.open) return undefined;
+  if (memory === undefined && !load.claims?.has(target)) return undefined;
+  // A change that is under way has seen the key as it was, and its writer may have acted on that.
+  if (context.locks.isHeld(id)) return undefined;
+  const value = admitResult(context, outcome, load.job);
+  if (value === UNSTORABLE) {
+    context.history?.note(id, 'the last result could not be cached; a warning says why');
+    return undefined;
+  }
+
+  context.loads.revokeOlder(id, load);
+  if (memory === undefined) return commit(load, target, settings, { value, tags, promised });
+  const lifetime = expiry.lifetime(expiry.needsPresence(settings) && memory.has(id), settings);
+  return storeInProcess(load, target, { value, lifetime, tags, promised });
+}
+
+function reported(storing: Promise<void>, { job }: Load, target: LoadTarget, outcome: unknown): Promise<void> {
+  return storing.catch((error: unknown) => job.onStoreError(error, 'put', target, outcome));
 }
 
 function whyNotStored(vetoed: boolean, revoked: boolean): string {
@@ -83,7 +86,7 @@ function whyNotStored(vetoed: boolean, revoked: boolean): string {
 function storeInProcess(load: Load, target: LoadTarget, write: Write): Promise<void> | undefined {
   const { memory, events, statistics } = contextOf(target);
   const start = statistics.start();
-  const expected = events.expect(() => [[target.id, write.value]]);
+  const expected = events.expectOne(target.id, write.value);
   const { existed } = memory!.put(target.id, write);
   if (!load.job.fromLoader && (existed || write.lifetime.onCreate > 0)) statistics.recordPuts(1, start);
   if (expected) events.forget(expected);
@@ -93,19 +96,20 @@ function storeInProcess(load: Load, target: LoadTarget, write: Write): Promise<v
 async function commit(
   load: Load,
   target: LoadTarget,
-  needsPresence: boolean,
-  writeFor: (existed: boolean) => Write,
+  settings: EntrySettings,
+  content: Omit<Write, 'lifetime'>,
 ): Promise<void> {
   const context = contextOf(target);
-  const { events, statistics } = context;
+  const { events, expiry, statistics } = context;
   const start = statistics.start();
   let expected;
   let stored: boolean;
   try {
     const subscribing = events.subscribe();
     if (subscribing) await subscribing;
-    const write = writeFor(needsPresence && (await context.store.has(target.id)));
-    expected = events.expect(() => [[target.id, write.value]]);
+    const existed = expiry.needsPresence(settings) && (await context.store.has(target.id));
+    const write = { ...content, lifetime: expiry.lifetime(existed, settings) };
+    expected = events.expectOne(target.id, write.value);
     stored = (await load.claims?.get(target)?.commit(write)) === true && write.lifetime.onCreate > 0;
     load.claims?.delete(target);
     // With no claim left, a caller who joined could not tell that another process has evicted the key.

@@ -13,6 +13,10 @@ class OptionalColumn {
 
   constructor(private readonly usual: number) {}
 
+  get isUsed(): boolean {
+    return this.cells !== undefined;
+  }
+
   get(slot: number): number {
     return this.cells === undefined ? this.usual : this.cells[slot];
   }
@@ -76,7 +80,8 @@ export class EntryTable {
 
   private newPromise(slot: number): Promise<unknown> {
     const promise = Promise.resolve(this.values[slot]);
-    if (slot >= MOST_PROMISES || (promisesHoldContext ||= Object.getOwnPropertySymbols(promise).length > 0)) return promise;
+    if (slot >= MOST_PROMISES || (promisesHoldContext ||= Object.getOwnPropertySymbols(promise).length > 0))
+      return promise;
     while (this.promises.length <= slot) this.promises.push(undefined);
     return (this.promises[slot] = promise);
   }

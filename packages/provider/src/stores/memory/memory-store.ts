@@ -230,7 +230,7 @@ export class MemoryStore implements Store {
 
   private write(id: KeyId, live: number | undefined, { value, lifetime, tags, promised }: Write): void {
     if (live === undefined) {
-      this.dropStale(id);
+      if (this.table.graces.isUsed) this.dropStale(id);
       if (lifetime.onCreate === 0) return;
     }
     const table = this.table;
