@@ -8,8 +8,8 @@ type Ids = Pick<FlakeIdGenerator, 'newId'>;
 
 async function clusterIds(connection: Connection, config: FlakeIdGeneratorConfig): Promise<Ids> {
   const { flakeIdProxy } = await import('../../stores/hazelcast/driver/proxies.js');
-  const proxy = await connection.withDeadline(flakeIdProxy(connection.driver, config.name, config));
-  return { newId: async () => BigInt(String(await connection.withDeadline(proxy.newId()))) };
+  const proxy = await flakeIdProxy(connection.driver, config.name, config, (work) => connection.withDeadline(work));
+  return { newId: async () => BigInt(String(await proxy.newId())) };
 }
 
 export async function openIdGenerator({ host, shared }: InstanceScope, name: string): Promise<Ids> {

@@ -17,8 +17,8 @@ export interface ItemListener<E> {
 }
 
 /**
- * A first-in, first-out queue, bounded by its config's `maxSize`. It holds copies. A call that times out or is aborted
- * has changed nothing; one that an abort reaches too late succeeds.
+ * A first-in, first-out queue, bounded by its config's `maxSize`. It holds copies. A call whose wait times out or is
+ * aborted has changed nothing; one that an abort reaches too late succeeds.
  */
 export interface IQueue<E = unknown> {
   getName(): string;

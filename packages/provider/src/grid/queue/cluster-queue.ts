@@ -1,4 +1,4 @@
-import { ignore } from '@jcache/cache-api';
+import { ignore, messageOf } from '@jcache/cache-api';
 import { JAVA_INT_MAX } from '../../config/model/fields.js';
 import type { Connection } from '../../stores/hazelcast/connection/connection.js';
 import { queueProxy } from '../../stores/hazelcast/driver/proxies.js';
@@ -12,13 +12,19 @@ const ADD_LISTENER = method(QUEUE, 17, 'bb');
 const EVENT_TYPE = EVENT_FIELDS + 17;
 const ADDED = 1;
 
+/** A member answers an offer with false, but several items with an error. */
+function falseIfFull(error: unknown): false {
+  if (messageOf(error) === 'Queue full') return false;
+  throw error;
+}
+
 export async function clusterQueue(connection: Connection, name: string): Promise<QueueStore<Buffer>> {
   const timed = connection.withDeadline.bind(connection);
   const proxy = await timed(queueProxy(connection.driver, name));
   return {
     coding: asData(connection),
     isRemote: true,
-    addAll: (items) => timed(items.length === 1 ? proxy.offer(items[0]) : proxy.addAll(items)),
+    addAll: (items) => timed(items.length === 1 ? proxy.offer(items[0]) : proxy.addAll(items).catch(falseIfFull)),
     async drain(most, onLate) {
       const items: Buffer[] = [];
       const draining = proxy.drainTo(items, Math.min(most, JAVA_INT_MAX));

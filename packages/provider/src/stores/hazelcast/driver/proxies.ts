@@ -33,8 +33,14 @@ export async function flakeIdProxy(
   driver: Driver,
   name: string,
   config: Required<hazelcast.FlakeIdGeneratorConfig>,
+  withDeadline: <T>(work: Promise<T>) => Promise<T>,
 ): Promise<hazelcast.FlakeIdGenerator> {
-  return Object.assign(await clientOf(driver).getFlakeIdGenerator(name), { config });
+  const proxy = await withDeadline(clientOf(driver).getFlakeIdGenerator(name));
+  // The deadline is for each batch, since a burst of calls waits for many.
+  const { autoBatcher } = proxy as unknown as { autoBatcher: { supplier(): Promise<unknown> } };
+  const { supplier } = autoBatcher;
+  autoBatcher.supplier = () => withDeadline(supplier());
+  return Object.assign(proxy, { config });
 }
 
 /** The uuid of the member that owns a partition, if that is known. */
