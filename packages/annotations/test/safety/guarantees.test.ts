@@ -1,12 +1,29 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { CacheEvict, CachePut, CacheRemoveAll, Cacheable, cached } from 'jcache';
+import { CacheEvict, CachePut, CacheRemove, CacheRemoveAll, Cacheable, Caching, cached } from 'jcache';
 import { failureOf, gate, nextTurn } from '../../../../test/support/async.js';
+import { alsoInLegacyMode, modeOf } from '../../../../test/support/decorator-modes.js';
 import { useCaching } from '../support.js';
 
 const LIFETIME = 100;
 const GRACE = 50;
-const INVALIDATIONS = ['evict', 'put', 'clear', 'removeAll', 'evictTag', 'evictTagByManager'] as const;
+const INVALIDATIONS = [
+  ...['evict', 'evictFirst', 'evictInGroup', 'remove', 'removeByCache', 'put', 'putArgument', 'clear', 'removeAll'],
+  ...['evictTag', 'evictTagByManager'],
+];
+/** The cache's own lifetime and no tags, which is the shortest path through the interceptor. */
+const PLAIN = { timeToLive: undefined, tags: undefined };
+const READERS = [
+  {},
+  PLAIN,
+  { sync: true },
+  { skipGet: true },
+  { timeout: '1h', jitter: 0.5, timeToLive: () => LIFETIME },
+  { staleIfError: GRACE },
+  { staleWhileRevalidate: GRACE },
+  { staleWhileRevalidate: GRACE, ...PLAIN },
+  { staleWhileRevalidate: GRACE, staleIfError: GRACE },
+];
 
 /** A service over a source whose reads stay open until the test ends them. */
 function shopOver(cacheNames: string[], options: object, manager) {
@@ -22,6 +39,13 @@ function shopOver(cacheNames: string[], options: object, manager) {
     @CachePut({ cacheNames, key: (id) => id, timeToLive: LIFETIME, tags: (id) => `t${id}` }) async put(id, value) {
       return value;
     }
+    @CacheEvict({ cacheNames, key: '#id', beforeInvocation: true }) async evictFirst(id) {}
+    @Caching({ evict: cacheNames.map((cacheName) => ({ cacheName, key: '#id' })) }) async evictInGroup(id) {}
+    @CacheRemove({ cacheNames, cacheKey: [0] }) async remove(id) {}
+    @CachePut({ cacheNames, cacheValue: 'value', tags: (id) => `t${id}` }) async putArgument(id, value) {}
+    async removeByCache(id) {
+      for (const name of cacheNames) await (await manager.getCache(name))?.remove(id);
+    }
     @CacheEvict({ cacheNames, allEntries: true }) async clear(id) {}
     @CacheRemoveAll(cacheNames) async removeAll(id) {}
     @CacheEvict({ tags: (id) => `t${id}` }) async evictTag(id) {}
@@ -32,7 +56,7 @@ function shopOver(cacheNames: string[], options: object, manager) {
   return { shop: new Shop(), source };
 }
 
-describe('the guarantees under concurrency', () => {
+describe(`the guarantees under concurrency (${modeOf(import.meta)})`, () => {
   const world = useCaching();
 
   it('runs the method once for each of two cold keys among 20 callers', async () => {
@@ -110,7 +134,7 @@ describe('the guarantees under concurrency', () => {
     const id = fc.nat(1);
     const step = fc.oneof(
       { weight: 5, arbitrary: fc.record({ act: fc.constant('find'), id }) },
-      { weight: 3, arbitrary: fc.record({ act: fc.constantFrom(...INVALIDATIONS), id }) },
+      { weight: 3, arbitrary: fc.record({ act: fc.constantFrom(...INVALIDATIONS), id, waits: fc.boolean() }) },
       { weight: 4, arbitrary: fc.record({ act: fc.constantFrom('answer', 'answer', 'fail'), which: fc.nat(5) }) },
       {
         weight: 2,
@@ -119,15 +143,37 @@ describe('the guarantees under concurrency', () => {
     );
     const setUp = fc.record({
       cacheNames: fc.constantFrom(['a'], ['a', 'b']),
-      options: fc.constantFrom({}, { staleWhileRevalidate: GRACE }, { staleIfError: GRACE }, { sync: true }),
+      options: fc.constantFrom(...READERS),
       storeByValue: fc.boolean(),
     });
-    const property = fc.asyncProperty(setUp, fc.array(fc.tuple(step, fc.nat(3)), { maxLength: 40 }), interleave);
-    await fc.assert(property, { seed: 107, numRuns: 400 });
-  });
+    // Chance alone seldom gets as far as a refresh.
+    const toRefreshes = [
+      ...[
+        { act: 'find', id: 0 },
+        { act: 'find', id: 1 },
+        { act: 'answer', which: 0 },
+        { act: 'answer', which: 0 },
+      ],
+      ...[
+        { act: 'tick', by: LIFETIME },
+        { act: 'find', id: 0 },
+        { act: 'find', id: 1 },
+        { act: 'tick', by: 0 },
+      ],
+    ].map((first) => [first, 3]);
+    const steps = fc
+      .tuple(fc.constantFrom([], toRefreshes), fc.array(fc.tuple(step, fc.nat(3)), { maxLength: 40, size: 'max' }))
+      .map((parts) => parts.flat());
+    const seed = modeOf(import.meta) === 'legacy' ? 108 : 107;
+    await fc.assert(fc.asyncProperty(setUp, steps, interleave), { seed, numRuns: 500 });
+    expect([...overlaps]).to.have.members(INVALIDATIONS.flatMap((act) => [`${act} in a load`, `${act} in a refresh`]));
+  }).timeout(120_000);
+
+  /** What the random steps have reached. */
+  const overlaps = new Set<string>();
 
   async function interleave({ cacheNames, options, storeByValue }, steps) {
-    await world.open({ defaults: { storeByValue, loadWaitLimit: Infinity } });
+    await world.open({ defaults: { storeByValue, timeToLive: LIFETIME, loadWaitLimit: Infinity } });
     const { shop, source } = shopOver(cacheNames, options, world.manager);
     const { clock } = world;
     const oldestAllowed = LIFETIME + (options.staleWhileRevalidate ?? options.staleIfError ?? 0);
@@ -143,23 +189,25 @@ describe('the guarantees under concurrency', () => {
     };
     let sequence = 0;
     let seen = 0;
+    let invalidating: Promise<void> | undefined;
+    const currentReads = (id) => [...open].filter((read) => read.id === id && !read.isOvertaken);
     const noticeReads = () => {
       for (const read of source.reads.slice(seen)) {
-        if ([...open].some((other) => other.id === read.id && other.version === read.version)) {
-          faults.push('1: a second run while one of the same version was open');
-        }
+        const isSecond = currentReads(read.id).length > 0;
+        if (isSecond && !invalidating && !options.skipGet) faults.push('1: a second run while one was open');
         open.add(read);
       }
       seen = source.reads.length;
     };
 
-    for (const [{ act, id, which, by }, microtasks] of steps) {
+    for (const [{ act, id, which, by, waits }, microtasks] of steps) {
       if (act === 'find') {
         const [floor, calledAt, order] = [invalidated[id], clock.now(), ++sequence];
         const answered = (value) => {
           if (value.id !== id) faults.push("another key's value");
           if (value.version < floor) faults.push('2: a value from before a finished invalidation');
           if (calledAt - value.at >= oldestAllowed) faults.push('3: an expired value');
+          if (calledAt - value.at >= LIFETIME) for (const read of currentReads(id)) read.isRefresh = true;
         };
         const failed = (read) => {
           if (read.version < floor) faults.push('2: joined a load from before a finished invalidation');
@@ -173,16 +221,26 @@ describe('the guarantees under concurrency', () => {
         const read = [...open][which % open.size];
         if (read) end(read, act);
         if (read && microtasks === 3) await nextTurn().then(() => (read.failureSettled = true));
-      } else {
+      } else if (!('tags' in options && act.startsWith('evictTag'))) {
+        // Two changes that overlap each other have no order to check.
+        await invalidating;
+        for (const read of currentReads(id)) overlaps.add(`${act} in a ${read.isRefresh ? 'refresh' : 'load'}`);
         const ids = act === 'clear' || act === 'removeAll' ? [0, 1] : [id];
         for (const changed of ids) source.versions[changed]++;
         const versions = [...source.versions];
-        await shop[act](id, { id, version: versions[id], at: clock.now() });
-        for (const changed of ids) invalidated[changed] = versions[changed];
+        invalidating = shop[act](id, { id, version: versions[id], at: clock.now() }).then(() => {
+          noticeReads();
+          for (const read of open) read.isOvertaken ||= ids.includes(read.id);
+          for (const changed of ids) invalidated[changed] = versions[changed];
+          invalidating = undefined;
+        });
+        if (waits) await invalidating;
       }
       noticeReads();
       for (let turn = 0; turn < microtasks; turn++) await null;
     }
+    await invalidating;
+    noticeReads();
     while (open.size > 0) {
       for (const read of open) end(read, 'answer');
       await nextTurn();
@@ -195,3 +253,5 @@ describe('the guarantees under concurrency', () => {
     }
   }
 });
+
+await alsoInLegacyMode(import.meta);
