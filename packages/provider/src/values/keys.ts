@@ -48,6 +48,15 @@ export function keyText(id: KeyId): string {
 export function idOfText(text: string): KeyId {
   if (!text.startsWith('~')) return text;
   const rest = text.slice(1);
-  if (rest.startsWith('"')) return JSON.parse(rest) as string;
+  if (rest.startsWith('"')) return unquoted(rest) ?? text;
   return String(Number(rest)) === rest ? Number(rest) : text;
+}
+
+/** Another program may have written the text. It then stays as it is, for `decodeKey` to refuse. */
+function unquoted(json: string): string | undefined {
+  try {
+    return JSON.parse(json) as string;
+  } catch {
+    return undefined;
+  }
 }

@@ -1,6 +1,7 @@
 import { deepStrictEqual } from 'node:assert';
 import { SimpleKey } from '@jcache/cache-api';
 import { cloneValue } from '@jcache/provider/values/clone';
+import { decodeValue, encodeValue } from '@jcache/provider/values/codec';
 import { sameValue } from '@jcache/provider/values/equality';
 import { flatKeyId } from '@jcache/provider/values/flat-keys';
 import { KeyWriter } from '@jcache/provider/values/key-writer';
@@ -52,6 +53,41 @@ function reversed(key) {
   return Object.setPrototypeOf(Object.fromEntries(reversed(Object.entries(key)).reverse()), Object.getPrototypeOf(key));
 }
 
+const rarer = fc.oneof(
+  primitive,
+  fc.bigInt(),
+  fc.string({ unit: 'binary' }),
+  fc.float64Array({ maxLength: 3 }),
+  fc.bigInt64Array({ maxLength: 3 }),
+  fc.uint8Array({ maxLength: 3 }).map((bytes) => Buffer.from(bytes)),
+  fc.sparseArray(primitive, { maxLength: 5 }),
+  fc.dictionary(name, primitive, { maxKeys: 2 }).map((fields) => Object.assign(Object.create(null), fields)),
+  fc.tuple(fc.stringMatching(/^[a-z/\n]{0,3}$/), fc.constantFrom('', 'gi')).map((parts) => new RegExp(...parts)),
+  fc.tuple(text, primitive).map(([message, cause]) => new RangeError(message, { cause })),
+);
+
+/** One of the texts, with a stretch of it replaced by a piece of syntax. */
+const damaged = (texts, pieces: string[]) =>
+  fc.tuple(texts, fc.nat(), fc.nat(4), fc.constantFrom('', ...pieces)).map(([whole, place, length, piece]: any) => {
+    const at = 1 + (place % whole.length);
+    return whole.slice(0, at) + piece + whole.slice(at + length);
+  });
+
+/** Some of the texts must be read, and the others refused with this code. */
+function expectReadOrRefused(texts, read, code) {
+  const outcomes = new Set();
+  check(texts, (given) => {
+    try {
+      read(given);
+      outcomes.add('read');
+    } catch (error: any) {
+      expect(error.code, error.stack).to.equal(code);
+      outcomes.add('refused');
+    }
+  });
+  expect(outcomes.size).to.equal(2);
+}
+
 const check = (arbitrary, predicate) => fc.assert(fc.property(arbitrary, predicate), { seed: 107, numRuns: 1000 });
 
 describe('any key', () => {
@@ -62,6 +98,12 @@ describe('any key', () => {
       deepStrictEqual(encodeKey(decodeKey(id)), id);
       deepStrictEqual(idOfText(Buffer.from(keyText(id)).toString()), id);
     });
+  });
+
+  it('is read or refused when its stored text is damaged', () => {
+    const texts = keys.map((key) => keyText(encodeKey(key))).filter((stored) => stored.startsWith('~'));
+    const pieces = [...'"\\:,|=()[]{}@<>n-', '99999999999:', 'Map(', 'Date(', 'Array(1e9)', 'URL(1:x)'];
+    expectReadOrRefused(damaged(texts, pieces), (stored) => decodeKey(idOfText(stored)), 'JCACHE_BAD_KEY');
   });
 
   it('has the id of an equal key, whatever the order of its parts', () => {
@@ -86,9 +128,27 @@ describe('any key', () => {
 
 describe('any value', () => {
   it('comes back from the cloner and from the codec', () => {
-    check(fc.oneof(anything(primitive), fc.jsonValue()), (value) => {
+    check(fc.oneof(anything(primitive), anything(rarer), fc.jsonValue()), (value) => {
       deepStrictEqual(cloneValue(value), value);
       deepStrictEqual(throughCodec(value), value);
     });
+  });
+
+  it('keeps its cycles, and which of its parts are one object', () => {
+    check(fc.tuple(anything(rarer), anything(rarer)), ([first, second]) => {
+      const shared = new PropertyPair(first, undefined);
+      const value = (shared.right = [second, shared, new Map([[1, shared]])]);
+      for (const copy of [cloneValue(value), throughCodec(value)] as any[]) {
+        deepStrictEqual([copy[0], copy[1].left], [second, first]);
+        expect(copy !== value && copy[1].right === copy && copy[2].get(1) === copy[1]).to.equal(true);
+      }
+    });
+  });
+
+  it('is read or refused when its stored text is damaged, and changes no prototype', () => {
+    const texts = anything(rarer).map((value) => encodeValue([value, 1n]).text);
+    const pieces = [...'",:[]{}-0$', 'null', '1e99', '"$":"ref",', '"__proto__":{"damaged":1},', '"fields":null,'];
+    expectReadOrRefused(damaged(texts, pieces), (stored) => decodeValue('typed', stored), 'JCACHE_UNDECODABLE_VALUE');
+    expect([{}, [], new PropertyPair(1, 2)].filter((object) => 'damaged' in object)).to.eql([]);
   });
 });
