@@ -1,35 +1,22 @@
-import { copyFileSync, readFileSync, readdirSync } from 'node:fs';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { ROOT } from '../support/requirements.js';
-import { expectWorkingApplication, withApplication } from './application.js';
-import { BUILD_TIMEOUT_MS, compile, DECORATOR_MODES, gitUrl, packedTarball, projectWith, run } from './packed.js';
+import { contentOf, expectWorkingApplication, projectFromGit, projectFromTarball } from './application.js';
+import { BUILD_TIMEOUT_MS, compile, DECORATOR_MODES, run } from './packed.js';
 
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-const installed = (project: string) => join(project, 'node_modules', 'jcache');
 const node = (project: string, ...args: string[]) => run(project, [process.execPath, ...args]);
-
-function contentOf(project: string) {
-  const files = readdirSync(installed(project), { recursive: true, withFileTypes: true }).filter((file) =>
-    file.isFile(),
-  );
-  const paths = files.map(({ parentPath, name }) => join(parentPath, name).slice(installed(project).length + 1));
-  return new Map(paths.map((path) => [path, readFileSync(join(installed(project), path), 'utf8')]));
-}
 
 describe('the package, installed into an empty project', function () {
   this.timeout(BUILD_TIMEOUT_MS);
   let project: string;
-  let fromGit: Promise<string>;
 
   before(async () => {
-    // It builds for itself, so it runs beside the tests of the tarball.
-    fromGit = gitUrl().then(async (url) => withApplication(await projectWith('from-git', url)));
-    fromGit.catch(() => {});
-    project = withApplication(await projectWith('from-tarball', await packedTarball()));
+    // It takes longest, so it runs beside the tests of the tarball.
+    projectFromGit().catch(() => {});
+    project = await projectFromTarball();
   });
-
-  after(() => Promise.allSettled([fromGit]));
 
   for (const [mode, options] of Object.entries(DECORATOR_MODES)) {
     it(`works through import and require, with checked types and ${mode} decorators`, async () => {
@@ -72,15 +59,5 @@ describe('the package, installed into an empty project', function () {
     expect([...tops]).to.have.members(['LICENSE', 'README.md', 'package.json', ...manifest.files]);
     const built = [...content].filter(([path]) => path.startsWith('dist/'));
     expect(built.filter(([, text]) => /['"]@jcache\//.test(text)).map(([path]) => path)).to.eql([]);
-  });
-
-  it('is the same from a git URL, and works there', async () => {
-    const other = await fromGit;
-    const [actual, expected] = [contentOf(other), contentOf(project)];
-    expect([...actual.keys()]).to.have.members([...expected.keys()]);
-    expect([...actual.keys()].filter((path) => actual.get(path) !== expected.get(path))).to.eql([]);
-    await compile(other, 'git', ['app.ts'], { skipLibCheck: true });
-    await expectWorkingApplication(other, 'app.js');
-    expect(await run(other, [join(other, 'node_modules', '.bin', 'jcache'), '--version'])).to.include(manifest.version);
   });
 });
