@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { CacheException, ignore } from '@jcache/cache-api';
 import type { Claim, ClaimOptions, Lifetime } from '../store.js';
 import { mapBounded } from './batches.js';
@@ -29,6 +30,7 @@ type Condition = (data: Buffer | undefined) => boolean;
 /** Up to this many keys, ending each one's claim is cheaper than listing the claims. */
 const FEW_KEYS = 16;
 const MOST_ATTEMPTS = 20;
+const LOCK_WAIT_MS = 30_000;
 
 const heldOf = (raw: Buffer | null): Held | undefined => (raw === null ? undefined : readHeld(raw));
 const holds =
@@ -48,7 +50,7 @@ export class Writer {
   /** Gives the live entry that it replaced. */
   put(key: Buffer, write: DataWrite): Promise<Held | undefined> {
     if (!write.tags?.length) return this.overwrite(key, write);
-    return this.books.claims.guard.hold(this.bookKeys.of(key), async (hold) => {
+    return this.whenUnlocked(key, async (hold) => {
       await this.recordTags(key, write);
       return this.overwrite(key, write, hold);
     });
@@ -78,7 +80,7 @@ export class Writer {
 
   /** Writes, or without a write removes, if the key's live value is `expected`. */
   changeIf(key: Buffer, expected: Buffer | undefined, write?: DataWrite): Promise<boolean> {
-    return this.books.claims.guard.hold(this.bookKeys.of(key), (hold) => this.swap(key, holds(expected), write, hold));
+    return this.whenUnlocked(key, (hold) => this.swap(key, holds(expected), write, hold));
   }
 
   /** Gives the live entry that it removed. */
@@ -119,8 +121,13 @@ export class Writer {
       return guard.hold(
         bookKey,
         async (hold) => {
-          if (!lease.isStanding(await book.get(bookKey, hold.thread))) return false;
-          if (await this.swap(key, isUnchanged, write, hold, (placement) => (written = placement))) return true;
+          const [record, isLocked] = await Promise.all([
+            book.get(bookKey, hold.thread),
+            this.structure.isLocked?.(key),
+          ]);
+          if (!lease.isStanding(record)) return false;
+          const onWrite = (placement: Placement): void => void (written = placement);
+          if (!isLocked && (await this.swap(key, isUnchanged, write, hold, onWrite))) return true;
           await book.delete(bookKey, hold.thread);
           return false;
         },
@@ -129,6 +136,22 @@ export class Writer {
       );
     };
     return { seen: seen?.data, commit, extend: () => lease.extend(), release: () => lease.release() };
+  }
+
+  /** Holds the key's guard, but never while it waits for the key's lock, whose owner needs the guard to write. */
+  private async whenUnlocked<T>(key: Buffer, work: (hold: Hold) => Promise<T>): Promise<T> {
+    const attempt = async (hold: Hold): Promise<[T] | undefined> =>
+      (await this.structure.isLocked?.(key)) ? undefined : [await work(hold)];
+    for (let pause = 2, end = Date.now() + LOCK_WAIT_MS; Date.now() < end; pause = Math.min(2 * pause, 100)) {
+      const done = await this.books.claims.guard.hold(this.bookKeys.of(key), attempt);
+      if (done) return done[0];
+      await sleep(pause * Math.random());
+    }
+    throw new CacheException(
+      `A key of the cache '${this.structure.address.name}' stayed locked through its map for ${LOCK_WAIT_MS} ms. ` +
+        'Within a lock, write through the map.',
+      { code: 'JCACHE_LOCK_TIMEOUT' },
+    );
   }
 
   private async overwrite(key: Buffer, write: DataWrite, hold?: Hold): Promise<Held | undefined> {

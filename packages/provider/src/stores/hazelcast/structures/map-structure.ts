@@ -9,7 +9,7 @@ import type { Cursor, Page, Pair } from '../protocol/message.js';
 import { CONFIGURED_TTL, MapEventType, RemoteMap } from '../protocol/remote-map.js';
 import type { CacheAddress, ChangeListener, DeclaredTypes, Placement, Structure } from './structure.js';
 
-const CHANGES = new Map<number, StoreEvent['type']>([
+export const CHANGES = new Map<number, StoreEvent['type']>([
   [MapEventType.ADDED, 'CREATED'],
   [MapEventType.LOADED, 'CREATED'],
   [MapEventType.UPDATED, 'UPDATED'],

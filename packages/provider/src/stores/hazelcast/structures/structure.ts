@@ -60,6 +60,9 @@ export interface Structure {
   /** Without the entries that the members take as expired. */
   page(partition: number, cursor: Cursor, size: number): Promise<Page>;
 
+  /** Whether an application holds the key's lock, so that a write would wait on the member. Only a map has locks. */
+  isLocked?(key: Buffer): Promise<boolean>;
+
   /** Gives what it replaced. */
   put(key: Buffer, placement: Placement): Promise<Buffer | null>;
   putAll(entries: readonly (readonly [Buffer, Placement])[]): Promise<void>;
