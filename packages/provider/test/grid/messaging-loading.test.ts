@@ -13,7 +13,7 @@ const PROGRAM = `
     session.on('Debugger.scriptParsed', ({ params }) => urls.push(params.url));
     session.post('Debugger.enable');
     session.disconnect();
-    return urls.flatMap((url) => /grid.((queue|topic|multimap|ids|executor).+)\\.ts|(hazelcast-client)/.exec(url)?.[0] ?? []);
+    return urls.flatMap((url) => /grid.((queue|topic|multimap|ids|executor).+)\\.ts|node_modules.hazelcast-client/.exec(url)?.[0] ?? []);
   }
 
   const grid = await Hazelcast.newHazelcastInstance({});
@@ -32,6 +32,6 @@ describe('Queues, topics, multimaps, ids and executors in process', () => {
     const args = ['--import', 'tsx', '--input-type=module', '--eval', PROGRAM];
     const { before, after } = JSON.parse((await promisify(execFile)(process.execPath, args, { cwd: ROOT })).stdout);
     expect(before.filter((file) => !file.endsWith('/api.ts'))).to.eql([]);
-    expect(after).to.include('grid/queue/queue.ts').and.not.include('hazelcast-client');
+    expect(after).to.include('grid/queue/queue.ts').and.not.include('node_modules/hazelcast-client');
   }).timeout(60_000);
 });

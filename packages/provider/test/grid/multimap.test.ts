@@ -54,8 +54,8 @@ onBothEngines('A multimap', (grid) => {
     const events: unknown[] = [];
     const record = (type) => (event) => events.push({ type, ...event });
     const id = await same.addEntryListener({
-      entryAdded: record('+'),
-      entryRemoved: record('-'),
+      added: record('+'),
+      removed: record('-'),
       mapCleared: record('0'),
     });
     await map.put(1n, 'a');

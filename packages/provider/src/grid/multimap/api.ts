@@ -11,8 +11,8 @@ export interface MultiMapEvent<K, V> {
 
 /** Told of a multimap's changes, whoever makes them. */
 export interface MultiMapListener<K, V> {
-  entryAdded?(event: MultiMapEvent<K, V>): unknown;
-  entryRemoved?(event: MultiMapEvent<K, V>): unknown;
+  added?(event: MultiMapEvent<K, V>): unknown;
+  removed?(event: MultiMapEvent<K, V>): unknown;
   mapCleared?(event: { readonly name: string }): unknown;
 }
 

@@ -14,7 +14,7 @@ function changeOf({ head, parts }: Message, keys: KeyCodec): MultiMapChange<Buff
   const type = head.readInt32LE(EVENT_FIELDS);
   if (type === MapEventType.CLEAR_ALL) return { type: 'mapCleared' };
   const isRemoval = type === MapEventType.REMOVED;
-  return { type: isRemoval ? 'entryRemoved' : 'entryAdded', id: keys.decode(key), value: isRemoval ? oldValue : value };
+  return { type: isRemoval ? 'removed' : 'added', id: keys.decode(key), value: isRemoval ? oldValue : value };
 }
 
 export async function clusterMultiMap(connection: Connection, name: string): Promise<MultiMapStore<Buffer>> {

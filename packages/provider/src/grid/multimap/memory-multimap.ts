@@ -54,7 +54,7 @@ export class MemoryMultiMap implements MultiMapStore<string> {
     if (this.collection === 'SET' && values.has(value)) return false;
     values.add(value);
     this.byKey.set(id, values);
-    this.events.send({ type: 'entryAdded', id, value });
+    this.events.send({ type: 'added', id, value });
     return true;
   }
 
@@ -66,14 +66,14 @@ export class MemoryMultiMap implements MultiMapStore<string> {
     const values = this.byKey.get(id);
     if (!values?.delete(value)) return false;
     if (values.size === 0) this.byKey.delete(id);
-    this.events.send({ type: 'entryRemoved', id, value });
+    this.events.send({ type: 'removed', id, value });
     return true;
   }
 
   removeAll(id: KeyId): string[] {
     const values = this.get(id);
     this.byKey.delete(id);
-    for (const value of values) this.events.send({ type: 'entryRemoved', id, value });
+    for (const value of values) this.events.send({ type: 'removed', id, value });
     return values;
   }
 

@@ -3,8 +3,7 @@ import type { Coding } from '../messaging/coding.js';
 import type { Watch } from '../messaging/listeners.js';
 
 export type MultiMapChange<Stored> =
-  | { readonly type: 'entryAdded' | 'entryRemoved'; readonly id: KeyId; readonly value: Stored }
-  | { readonly type: 'mapCleared' };
+  { readonly type: 'added' | 'removed'; readonly id: KeyId; readonly value: Stored } | { readonly type: 'mapCleared' };
 
 /** A multimap on one engine. Values are equal if their stored forms are. */
 export interface MultiMapStore<Stored> {

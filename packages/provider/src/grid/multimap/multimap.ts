@@ -53,7 +53,7 @@ export async function openMultiMap<K, V>(scope: InstanceScope, name: string): Pr
     clear: () => run(() => store.clear()),
     destroy: () => run(() => store.destroy()),
     async addEntryListener(listener) {
-      requireListener(listener, ['entryAdded', 'entryRemoved', 'mapCleared']);
+      requireListener(listener, ['added', 'removed', 'mapCleared']);
       return listeners.add(async (change) => {
         if (change.type === 'mapCleared') return () => listener.mapCleared?.({ name });
         const event = { name, key: decodeKey(change.id) as K, value: (await coding.decode(change.value)) as V };
