@@ -18,6 +18,8 @@ export class Call {
   promised: boolean;
   /** Whether other code may have run since the call began. */
   waited = false;
+  /** The cache of the last request that failed, for the trace. */
+  failedCache: CacheAccess | undefined;
   /** Set when only a remote cache made it so, and the method has yet to bear it out. */
   private assumedAsync = false;
 
@@ -135,6 +137,7 @@ export class Call {
         .catch((error: unknown) => binding.handle(stage, error, cache, id, value))
         .catch((error: unknown) => binding.warn(`${stage} failed after the call had returned`, error));
     } catch (error) {
+      this.failedCache = cache;
       binding.handle(stage, error, cache, id, value);
     }
     return undefined;

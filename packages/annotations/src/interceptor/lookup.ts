@@ -142,7 +142,7 @@ function* firstHit(call: Call, candidates: readonly Slot[], seen: Slot[]): Steps
     const options = { staleHitWithin: forFailure ? undefined : staleWhileRevalidate, canWait: call.promised };
     const found = yield* call.attempt('get', () => cache.lookup(id, options), cache, id);
     if (found === undefined) {
-      if (binding.isTraced && !forFailure) binding.trace('miss', cache.explainMiss(id), cache, id);
+      if (binding.isTraced && !forFailure) binding.trace('miss', whyMissed(call, slot), cache, id);
       continue;
     }
     if (found.staleFor === undefined) binding.trace('hit', forFailure ? 'a cached error' : 'a live entry', cache, id);
@@ -150,6 +150,10 @@ function* firstHit(call: Call, candidates: readonly Slot[], seen: Slot[]): Steps
     return { slot, found };
   }
   return undefined;
+}
+
+function whyMissed({ failedCache }: Call, { cache, id }: Slot): string {
+  return failedCache === cache ? 'the cache could not be read' : cache.explainMiss(id);
 }
 
 /** Runs the method for slots that all missed. If it fails, an entry that `staleIfError` allows answers instead. */

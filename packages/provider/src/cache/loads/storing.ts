@@ -31,6 +31,7 @@ export function recordLoad(load: Load, failed: boolean, start: number): void {
   const [target] = load.job.targets;
   const context = contextOf(target);
   context.statistics.recordLoad(failed, start);
+  if (failed) context.history?.note(target.id, 'the last load failed');
   if (start === 0 || !loadChannel.hasSubscribers) return;
   const milliseconds = performance.now() - start;
   loadChannel.publish({ cache: context.name, key: decodeKey(target.id), milliseconds, failed } satisfies LoadEvent);
