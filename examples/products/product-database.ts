@@ -1,5 +1,6 @@
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { randomUUID } from 'node:crypto';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 export interface Product {
@@ -20,7 +21,7 @@ export class FileDatabase implements ProductDatabase {
   /** How often this process has read from it. */
   reads = 0;
 
-  constructor(private readonly folder: string) {}
+  constructor(private readonly folder = process.env.PRODUCTS_DATABASE || join(tmpdir(), 'jcache-products')) {}
 
   async find(id: number): Promise<Product | null> {
     this.reads++;

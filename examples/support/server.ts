@@ -3,9 +3,18 @@ import Fastify, { type FastifyInstance } from 'fastify';
 
 const DEFAULT_PORT = 8080;
 
-/** An app whose schemas refuse unknown fields. */
+function hasInfinity(value: unknown): boolean {
+  if (typeof value === 'object' && value !== null) return Object.values(value).some(hasInfinity);
+  return value === Infinity || value === -Infinity;
+}
+
+/** An app whose schemas refuse unknown fields and infinite numbers. */
 export function createApp(): FastifyInstance {
-  return Fastify({ ajv: { customOptions: { removeAdditional: false } } });
+  const app = Fastify({ ajv: { customOptions: { removeAdditional: false } } });
+  // Ajv turns the text 'Infinity' into a number, and then skips its limits.
+  return app.addHook('preHandler', async ({ params, query, body }, reply) => {
+    if (hasInfinity([params, query, body])) return reply.code(400).send({ message: 'Numbers must be finite.' });
+  });
 }
 
 /** The port in `PORT`, where 0 means any free one. */
