@@ -8,7 +8,7 @@ import type { Connection } from '../stores/hazelcast/connection/connection.js';
 export interface GridHost {
   /** The member's config. A client of a remote cluster has the defaults, since its members enforce their own. */
   readonly config: Config;
-  /** `undefined` in process. */
+  /** @internal `undefined` in process. */
   readonly connection: Connection | undefined;
   readonly logger: Logger;
   /** The engine whose caches are the instance's maps, and what the config says of them. */
