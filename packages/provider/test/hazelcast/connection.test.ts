@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect } from 'chai';
-import { eventually, failureOf } from '../../../../test/support/async.js';
+import { eventually, failureOf, nextTurn } from '../../../../test/support/async.js';
 import { freeMemberPort, requireJava, sharedCluster, startCluster } from '../../../../test/support/hazelcast.js';
 import { Proxy } from '../../../../test/support/proxy.js';
 import { recordingLogger } from '../../../../test/support/recording-logger.js';
@@ -77,6 +77,19 @@ describe('the connection to Hazelcast', () => {
       [cluster.addresses[0], false],
       [cluster.addresses[1], true],
     ]);
+  });
+
+  it('gives up a link at once when a write is the first to find it reset', async () => {
+    const proxy = await Proxy.start(Number(cluster.addresses[0].split(':')[1]));
+    endings.push(() => proxy.stop());
+    const network = { addresses: [`127.0.0.1:${proxy.port}`], smartRouting: false };
+    const properties = { 'hazelcast.client.heartbeat.timeout': '600000' };
+    const engine = (await open(cluster, { requestTimeout: 1000 }, { network, properties })).openEngine(SCOPE);
+    await eventually(() => engine.ping());
+    await nextTurn();
+    for (const { client } of proxy.links) client.resetAndDestroy();
+    await engine.ping().catch(() => {});
+    await eventually(() => engine.ping());
   });
 
   it('holds the process only as asked', async () => {

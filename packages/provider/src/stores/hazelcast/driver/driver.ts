@@ -42,6 +42,19 @@ function unrefTask(task: RepeatingTask | undefined): void {
   });
 }
 
+/**
+ * After a failed write the driver destroys the socket, hears no more of it, and keeps the link. It may then try that
+ * link again without a pause, so that no timer of the process ever runs.
+ */
+function closeOnFailedWrite(link: Link): void {
+  const { writer } = link;
+  const close = writer.close.bind(writer);
+  writer.close = (cause) => {
+    close(cause);
+    link.close('A write failed.', cause);
+  };
+}
+
 export class Driver {
   readonly serializer: Serializer;
   private readonly client: DriverClient;
@@ -65,6 +78,7 @@ export class Driver {
     partitionService.checkAndSetPartitionCount = (count) => (partitionService.partitionCount = count) > 0;
     this.retryForEver();
     this.excuseBlockedEventLoop();
+    manager.on('connectionAdded', closeOnFailedWrite);
     await this.client.init();
     unrefTask(manager.heartbeatManager.task);
     unrefTask(invocationService.cleanResourcesTask);

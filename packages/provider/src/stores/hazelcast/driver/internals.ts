@@ -24,6 +24,8 @@ export interface ClientMessage {
 /** The connection to one member. */
 export interface Link {
   lastReadTimeMillis: number;
+  readonly writer: { close(cause: Error): void };
+  close(reason: string, cause: Error): void;
   isAlive(): boolean;
   getRemoteUuid(): object;
 }
