@@ -100,7 +100,7 @@ export class TagIndex {
   private addIndex(): void {
     if (this.indexedGeneration === this.connection.generation) return;
     this.indexedGeneration = this.connection.generation;
-    this.book.addHashIndex(TERMS).catch(() => (this.indexedGeneration = undefined));
+    this.book.addIndex(TERMS, 'HASH').catch(() => (this.indexedGeneration = undefined));
   }
 
   private async sweep(): Promise<void> {

@@ -29,7 +29,8 @@ export class Connection {
   private clusterId: string | undefined;
   private failure: ConnectFailure | undefined;
   private wasLost = false;
-  private lastNumber = 0;
+  /** Far above the members' own call ids: a lock takes a request with the number of its last for a repeat. */
+  private lastNumber = 2 ** 48;
   private keepAlive: NodeJS.Timeout | undefined;
   private onProgress: (isReady: boolean) => void = ignore;
 

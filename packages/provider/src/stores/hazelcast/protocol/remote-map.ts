@@ -35,6 +35,7 @@ const EVICT = method(MAP, 30, 'l');
 const GET_ALL = method(MAP, 35, '', 'retryable');
 const ENTRY_SET = method(MAP, 37, '', 'retryable');
 const KEYS_WHERE = method(MAP, 38, '', 'retryable');
+const ENTRIES_WHERE = method(MAP, 40, '', 'retryable');
 const ADD_INDEX = method(MAP, 41);
 const PUT_ALL = method(MAP, 44, 'b');
 const CLEAR = method(MAP, 45);
@@ -44,7 +45,7 @@ const SET_TTL = method(MAP, 67, 'l');
 const PUT_WITH_MAX_IDLE = method(MAP, 68, 'lll');
 const SET_WITH_MAX_IDLE = method(MAP, 71, 'lll');
 
-const HASH_INDEX = 1;
+const INDEX_TYPES = { SORTED: 0, HASH: 1 };
 
 /** As a time to live: whatever the map's config says. */
 export const CONFIGURED_TTL = -1;
@@ -187,6 +188,10 @@ export class RemoteMap implements DistributedObject {
     return this.connection.send(ENTRY_SET([this.frame]), undefined, readPairs);
   }
 
+  entriesWhere(predicate: Buffer): Promise<Pair[]> {
+    return this.connection.send(ENTRIES_WHERE([this.frame, predicate]), undefined, readPairs);
+  }
+
   keysWhere(predicate: Buffer): Promise<Buffer[]> {
     return this.connection.send(KEYS_WHERE([this.frame, predicate]), undefined, readDataList);
   }
@@ -196,9 +201,11 @@ export class RemoteMap implements DistributedObject {
     return this.connection.send(FETCH_ENTRIES([this.frame, cursor], size), partition, readPage);
   }
 
-  async addHashIndex(attribute: string): Promise<void> {
+  /** Does nothing if there is such an index. */
+  async addIndex(attribute: string, type: keyof typeof INDEX_TYPES): Promise<void> {
+    // The last field, for a B-tree, is left out: members fail on a null there.
     await this.connection.send(
-      ADD_INDEX([this.frame, [fixed('i', [HASH_INDEX]), null, [text(attribute)], null, null]]),
+      ADD_INDEX([this.frame, [fixed('i', [INDEX_TYPES[type]]), null, [text(attribute)], null]]),
     );
   }
 
