@@ -1,5 +1,6 @@
 import {
   CompleteConfiguration,
+  IllegalArgumentError,
   UnsupportedOperationError,
   ignore,
   type CacheManager,
@@ -80,6 +81,10 @@ export class CachePlan {
         `Cache '${name}' cannot store by reference on ${this.engine.description}. Leave storeByValue out.`,
       );
     }
-    if (options.writeBehind) throw new UnsupportedOperationError(`Cache '${name}': writeBehind is not supported.`);
+    if (options.writeBehind && (options.writer === undefined || options.writeThrough === false)) {
+      throw new IllegalArgumentError(`Cache '${name}': writeBehind needs a writer, with writeThrough left on.`, {
+        code: 'JCACHE_BAD_OPTION',
+      });
+    }
   }
 }

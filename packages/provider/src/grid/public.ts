@@ -1,6 +1,20 @@
 // The public names of the data grid.
 export type { ExecutorMember, IExecutorService, Task, TaskContext, TaskOutcome } from './executor/api.js';
 export type { FlakeIdGenerator } from './ids/api.js';
+export type {
+  EntryEvent,
+  EntryEventType,
+  EntryListener,
+  EventJournalEvent,
+  EventJournalPage,
+  IMap,
+  LocalMapStats,
+  LockHandle,
+  LockOptions,
+  MapLoader,
+  MapOptions,
+  MapStore,
+} from './map/types.js';
 export type { WaitOptions } from './messaging/wait-options.js';
 export type { MultiMap, MultiMapEvent, MultiMapListener } from './multimap/api.js';
 export type { IQueue, ItemEvent, ItemListener } from './queue/api.js';

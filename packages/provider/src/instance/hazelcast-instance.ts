@@ -5,6 +5,8 @@ import { Config, type ClientConfig } from '../config/model/index.js';
 import { executorOf, type IExecutorService } from '../grid/executor/api.js';
 import { GridContext } from '../grid/grid-context.js';
 import { idGeneratorOf, type FlakeIdGenerator } from '../grid/ids/api.js';
+import { getMap, startMaps } from '../grid/map/get-map.js';
+import type { IMap, MapOptions } from '../grid/map/types.js';
 import { InstanceScope } from '../grid/messaging/instance-scope.js';
 import { multiMapOf, type MultiMap } from '../grid/multimap/api.js';
 import { queueOf, type IQueue } from '../grid/queue/api.js';
@@ -26,6 +28,8 @@ export interface InstanceParts {
 export class HazelcastInstance {
   /** @internal */
   readonly parts: InstanceParts;
+  /** @internal Settles once the maps that start with a member have their listeners and initial loads. */
+  readonly mapsStarted: Promise<unknown> | undefined;
   private readonly dependents = new Set<() => unknown>();
   private ownGrid: GridContext | undefined;
   private ownScope: InstanceScope | undefined;
@@ -36,6 +40,7 @@ export class HazelcastInstance {
   constructor(parts: InstanceParts) {
     this.parts = parts;
     this.detach = parts.attachedTo?.onShutdown(() => this.shutdown());
+    this.mapsStarted = parts.config instanceof Config ? startMaps(this.grid) : undefined;
   }
 
   getName(): string {
@@ -49,6 +54,11 @@ export class HazelcastInstance {
 
   getCluster(): Cluster {
     return this.parts.backend.cluster;
+  }
+
+  /** The map of this name, which holds the same data as a map-backed cache of that name. */
+  getMap<K = unknown, V = unknown>(name: string, options?: MapOptions<K, V>): IMap<K, V> {
+    return getMap(this.grid, name, options);
   }
 
   /** The queue of this name. */

@@ -19,7 +19,9 @@ async function newInstance<C extends Config | ClientConfig>(
   // No await where none is needed: a client that is asked for next must find this member.
   const config = found instanceof Promise ? await found : found;
   const name = config.instanceName ?? kind.generateName(config);
-  return kind.registry.add(name, () => kind.start(name, config, DEFAULT_START));
+  const instance = await kind.registry.add(name, () => kind.start(name, config, DEFAULT_START));
+  await instance.mapsStarted;
+  return instance;
 }
 
 /** Starts and finds members. */

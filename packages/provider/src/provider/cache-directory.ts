@@ -73,6 +73,7 @@ export class CacheDirectory {
 
   /** Starts event delivery for configured listeners. What an outage prevents is made up for at recovery. */
   async subscribeListeners(): Promise<void> {
+    await this.backing.instance?.mapsStarted;
     await Promise.allSettled([...this.open.values()].map(async (cache) => cache.context?.events.subscribe()));
   }
 

@@ -72,6 +72,10 @@ export class MapStructure implements Structure {
     return { pairs: pairs.filter((_, index) => isKept[index]), next };
   }
 
+  isLocked(key: Buffer): Promise<boolean> {
+    return this.object.isLocked(key);
+  }
+
   put(key: Buffer, { raw, ttl }: Placement): Promise<Buffer | null> {
     return this.object.put(key, raw, ttlOf(ttl));
   }

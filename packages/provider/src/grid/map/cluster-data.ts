@@ -1,0 +1,205 @@
+import { CacheException, ignore, type KeyId } from '@jcache/cache-api';
+import { LEASE_MS, keepAlive } from '../../cache/leases.js';
+import { DEFAULT_MAX_VALUE_BYTES, type SharedEngine } from '../../stores/engine.js';
+import { BookKeys } from '../../stores/hazelcast/books/book-keys.js';
+import { openBooks, type Books } from '../../stores/hazelcast/books/books.js';
+import type { Connection } from '../../stores/hazelcast/connection/connection.js';
+import { KeyCodec } from '../../stores/hazelcast/data/keys.js';
+import { ValueCodec } from '../../stores/hazelcast/data/values.js';
+import { canStamp, stamped } from '../../stores/hazelcast/entry-format.js';
+import { DataEntry } from '../../stores/hazelcast/entry.js';
+import { ROUNDING_MS } from '../../stores/hazelcast/expiry.js';
+import { CONFIGURED_TTL, MapEventType, NO_TTL, type RemoteMap } from '../../stores/hazelcast/protocol/remote-map.js';
+import { MapStructure } from '../../stores/hazelcast/structures/map-structure.js';
+import type { SharedStore, StoredEntry, Unsubscribe } from '../../stores/store.js';
+import type { GridHost } from '../grid-context.js';
+import { takeGrip } from './cluster-grips.js';
+import { ClusterJournal } from './cluster-journal.js';
+import type { EntryTimes, Grip, LoadRight, MapData, MapObserver } from './map-data.js';
+import { defaultTimes, specOf } from './settings.js';
+
+/** Members count a deadline in seconds since 2018, in 31 bits. */
+const LONGEST_MS = 2 ** 30 * 1000;
+/** From this time on, it does not matter that the members end an entry up to a second early. */
+const LONG_MS = 60_000;
+
+function nativeTime(time: number | undefined, isPadded: boolean): number {
+  if (time === undefined) return CONFIGURED_TTL;
+  if (time >= LONGEST_MS) return NO_TTL;
+  return isPadded && time < LONG_MS ? Math.ceil(time / 1000) * 1000 + ROUNDING_MS : Math.max(1, Math.floor(time));
+}
+
+/** A map's entries in an IMap. Reads go through a cache's store; writes carry the thread that holds the key. */
+export class ClusterData implements MapData {
+  readonly sharesValues = false;
+  readonly journal: ClusterJournal;
+  readonly remote: RemoteMap;
+  readonly store: SharedStore;
+  readonly bookKeys: BookKeys;
+  // These depend on what the cluster has on record for the name.
+  keys!: KeyCodec;
+  values!: ValueCodec;
+  private defaults!: EntryTimes;
+  private readonly engine: SharedEngine;
+  private readonly books: Books;
+
+  static async open(host: GridHost, connection: Connection, name: string): Promise<ClusterData> {
+    const structure = new MapStructure(connection, { kind: 'map', prefix: '', name });
+    const data = new ClusterData(host, connection, structure);
+    const spec = specOf(host, name);
+    try {
+      const { keyType, valueType } = await data.books.records.ensure(structure, spec);
+      data.keys = new KeyCodec(connection.serializer, keyType);
+      data.values = new ValueCodec(connection.serializer, valueType);
+      data.defaults = defaultTimes(spec, await data.books.records.find(structure.address));
+      return data;
+    } catch (error) {
+      await data.close();
+      throw error;
+    }
+  }
+
+  private constructor(
+    host: GridHost,
+    readonly connection: Connection,
+    { address, object }: MapStructure,
+  ) {
+    this.remote = object;
+    this.engine = host.openMapEngine() as SharedEngine;
+    this.store = this.engine.open(specOf(host, address.name));
+    this.books = openBooks(connection);
+    this.bookKeys = new BookKeys(connection, address);
+    this.journal = new ClusterJournal(connection, address.name, this);
+  }
+
+  idOf(key: Buffer): KeyId {
+    return this.keys.decode(key);
+  }
+
+  async entryOf(id: KeyId, data: Buffer): Promise<StoredEntry> {
+    await this.connection.serializer.fetchSchemas(data);
+    return new DataEntry(id, data, this.values);
+  }
+
+  async get(id: KeyId): Promise<StoredEntry | undefined> {
+    return this.store.get(id);
+  }
+
+  async getAll(ids: readonly KeyId[]): Promise<StoredEntry[]> {
+    return this.store.getAll(ids);
+  }
+
+  async size(): Promise<number> {
+    return this.store.size();
+  }
+
+  scan(): ReturnType<SharedStore['scan']> {
+    return this.store.scan();
+  }
+
+  async observe(observer: MapObserver): Promise<Unsubscribe> {
+    const stopEvents = await this.store.subscribe((event) => observer.onEvent(event));
+    try {
+      const clears = this.remote.events(
+        false,
+        () => observer.onCleared(),
+        MapEventType.CLEAR_ALL | MapEventType.EVICT_ALL,
+      );
+      const stopClears = await this.connection.subscribe([clears]);
+      return () => Promise.all([stopEvents(), stopClears()]).then(ignore);
+    } catch (error) {
+      await stopEvents();
+      throw error;
+    }
+  }
+
+  async check(value: unknown): Promise<Buffer> {
+    const data = await this.values.encode(value);
+    if (data.length <= DEFAULT_MAX_VALUE_BYTES) return data;
+    throw new CacheException(
+      `A value of ${data.length} bytes is over the limit of ${DEFAULT_MAX_VALUE_BYTES} for map '${this.remote.name}'.`,
+      { code: 'JCACHE_VALUE_TOO_LARGE' },
+    );
+  }
+
+  async put(id: KeyId, value: unknown, times: EntryTimes, { thread }: Grip): Promise<void> {
+    const { ttl = this.defaults.ttl, maxIdle = this.defaults.maxIdle } = times;
+    const key = this.keys.encode(id);
+    const data = await this.check(value);
+    await Promise.all([this.endClaim(key), this.books.tags.untag(this.bookKeys, [[key, data]])]);
+    // The stamp ends the entry to the millisecond, where the members count whole seconds.
+    const now = Date.now();
+    const isStamped = ttl !== undefined && canStamp(data, ttl);
+    const raw = isStamped
+      ? stamped(data, { expires: now + ttl, limit: Infinity, grace: 0, isRenewal: false }, now)
+      : data;
+    await this.remote.putWithMaxIdle(key, raw, nativeTime(ttl, isStamped), nativeTime(maxIdle, true), thread);
+  }
+
+  async remove(id: KeyId, { thread }: Grip): Promise<void> {
+    const key = this.keys.encode(id);
+    await this.endClaim(key);
+    // Unlike a delete, it gives listeners the old value.
+    await this.remote.remove(key, thread);
+  }
+
+  async evict(id: KeyId, { thread }: Grip): Promise<boolean> {
+    const key = this.keys.encode(id);
+    const [existed] = await Promise.all([this.store.has(id), this.endClaim(key)]);
+    return (await this.remote.evict(key, thread)) && existed;
+  }
+
+  async clear(): Promise<KeyId[]> {
+    await this.store.clear();
+    const kept: KeyId[] = [];
+    for await (const page of this.scan()) kept.push(...page.map(({ id }) => id));
+    return kept;
+  }
+
+  async destroy(): Promise<void> {
+    await this.engine.destroy(this.remote.name, 'map');
+  }
+
+  async claim(id: KeyId): Promise<LoadRight | undefined> {
+    const claim = await this.store.claim(id, { lease: LEASE_MS });
+    if (claim === undefined) return undefined;
+    const stop = keepAlive(claim);
+    const { ttl = Infinity } = this.defaults;
+    let isSpent = false;
+    return {
+      stands: () => claim.extend(),
+      commit: async (value) => {
+        // A write may have come between the miss and the claim.
+        if (await this.store.has(id)) return;
+        isSpent = await claim.commit({ value, lifetime: { onCreate: ttl, onUpdate: ttl } });
+      },
+      async release() {
+        stop();
+        if (!isSpent) await claim.release().catch(ignore);
+      },
+    };
+  }
+
+  grip(id: KeyId, timeout: number, checkStop: () => void): Promise<Grip | undefined> {
+    const key = this.keys.encode(id);
+    const isGuarded = (): Promise<boolean> => this.books.claims.book.isLocked(this.bookKeys.of(key));
+    return takeGrip(this.connection, this.remote, { key, timeout, checkStop, isGuarded });
+  }
+
+  isGripped(id: KeyId): Promise<boolean> {
+    return this.remote.isLocked(this.keys.encode(id));
+  }
+
+  /** The members hold a cache's writes back while the key is locked. */
+  inTurn<T>(_ids: readonly KeyId[], change: () => Promise<T>): Promise<T> {
+    return change();
+  }
+
+  async close(): Promise<void> {
+    await this.engine.close();
+  }
+
+  private endClaim(key: Buffer): Promise<void> {
+    return this.books.claims.book.delete(this.bookKeys.of(key));
+  }
+}

@@ -1,0 +1,80 @@
+import { CacheException, MAX_TIMER_MS, ignore, type KeyId } from '@jcache/cache-api';
+import type { Grip } from './map-data.js';
+
+/** One owner's time with a key's lock. */
+export class Hold {
+  private state: 'held' | 'released' | 'lapsed' = 'held';
+  /** How many times the owner has taken it. */
+  private depth = 1;
+  private turn: Promise<unknown> = Promise.resolve();
+  private ending: Promise<boolean> | undefined;
+  private readonly leaseEnd: number;
+  private readonly timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    /** The locks of its map. */
+    readonly table: { readonly name: string },
+    readonly id: KeyId,
+    readonly grip: Grip,
+    lease: number,
+    private readonly onEnd: () => void,
+  ) {
+    this.leaseEnd = performance.now() + lease;
+    if (lease <= MAX_TIMER_MS) this.timer = setTimeout(() => void this.lapse(), lease).unref();
+  }
+
+  get isHeld(): boolean {
+    return this.state === 'held' && performance.now() < this.leaseEnd && this.grip.isHeld();
+  }
+
+  /** A task that outlives this is like any other. One whose lock was lost is told so. */
+  get wasReleased(): boolean {
+    return this.state === 'released';
+  }
+
+  /** A change that was asked for before the release still has the lock. */
+  requireUsable(): void {
+    if (!this.isHeld && !this.wasReleased) throw this.lost();
+  }
+
+  lost(): CacheException {
+    return new CacheException(
+      `The lock on a key of map '${this.table.name}' is no longer held: it was released, its lease ran out, or the ` +
+        'cluster lost it. Another may have changed the entry since, so take the lock again and start over.',
+      { code: 'JCACHE_LOCK_LOST' },
+    );
+  }
+
+  reenter(): void {
+    this.requireUsable();
+    this.depth++;
+  }
+
+  /** Makes the owner's own changes take turns, and the lock outlast them. */
+  inTurn<T>(change: () => Promise<T>): Promise<T> {
+    return this.outlast(this.turn.then(() => (this.requireUsable(), change())));
+  }
+
+  outlast<T>(change: Promise<T>): Promise<T> {
+    this.turn = change.catch(ignore);
+    return change;
+  }
+
+  /** False if it had been lost. */
+  async release(): Promise<boolean> {
+    if (!this.isHeld) return this.lapse().then(() => false);
+    if (--this.depth > 0) return true;
+    this.state = 'released';
+    return this.end();
+  }
+
+  lapse(): Promise<boolean> {
+    if (this.state === 'held') this.state = 'lapsed';
+    return this.end();
+  }
+
+  private end(): Promise<boolean> {
+    clearTimeout(this.timer);
+    return (this.ending ??= this.turn.then(() => this.grip.release()).finally(this.onEnd));
+  }
+}
