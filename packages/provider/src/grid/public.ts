@@ -1,6 +1,7 @@
 // The public names of the data grid.
 export type { ExecutorMember, IExecutorService, Task, TaskContext, TaskOutcome } from './executor/api.js';
 export type { FlakeIdGenerator } from './ids/api.js';
+export { FileMapStore } from './map/file-map-store.js';
 export type {
   EntryEvent,
   EntryEventType,
