@@ -4,13 +4,14 @@
 import 'reflect-metadata';
 import { Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+import type { FastifyInstance } from 'fastify';
 import { CacheManager } from 'jcache';
 import { JCacheModule } from 'jcache/nestjs';
 import { FileDatabase } from '../products/product-database.js';
 import { ProductService } from '../products/product-service.js';
 import { addMonitoring } from '../support/monitoring.js';
-import { createApp, serve } from '../support/server.js';
+import { serve } from '../support/server.js';
 import { ProductController } from './product-controller.js';
 
 @Module({
@@ -20,8 +21,9 @@ import { ProductController } from './product-controller.js';
 })
 class AppModule {}
 
-const server = createApp();
-const app = await NestFactory.create<NestFastifyApplication>(AppModule, new FastifyAdapter(server));
+const adapter = new FastifyAdapter();
+const app = await NestFactory.create(AppModule, adapter);
+const server = adapter.getInstance<FastifyInstance>();
 addMonitoring(server, app.get(CacheManager));
 await app.init();
 await serve(server, () => app.close());

@@ -1,5 +1,5 @@
 import { maskPasswords, messageOf, type CacheManager } from '@jcache/cache-api';
-import { requireOwnManager } from './own-manager.js';
+import { isOwnManager, requireOwnManager } from './own-manager.js';
 
 /** The answer of a health check, as plain data. */
 export interface CacheHealth {
@@ -16,7 +16,9 @@ export interface CacheHealth {
 export async function checkHealth(cacheManager: CacheManager): Promise<CacheHealth> {
   const manager = requireOwnManager(cacheManager, 'checkHealth: the manager');
   const start = performance.now();
-  const failure = await manager.ping().then(
+  // A Generic manager's caches are on the engines of the managers that made them.
+  const managers = new Set([manager, ...manager.openCaches().map((cache) => cache.getCacheManager())]);
+  const failure = await Promise.all([...managers].filter(isOwnManager).map((each) => each.ping())).then(
     () => undefined,
     (error: unknown) => ({
       error: { code: (error as { code?: string } | undefined)?.code, message: maskPasswords(messageOf(error)) },
