@@ -18,5 +18,19 @@ export type {
 } from './map/types.js';
 export type { WaitOptions } from './messaging/wait-options.js';
 export type { MultiMap, MultiMapEvent, MultiMapListener } from './multimap/api.js';
+export {
+  Predicates,
+  SqlPredicate,
+  type IndexOptions,
+  type Predicate,
+  type PredicateValue,
+} from './query/predicates.js';
 export type { IQueue, ItemEvent, ItemListener } from './queue/api.js';
 export type { ITopic, Message, MessageListener } from './topic/api.js';
+export type {
+  TransactionalMap,
+  TransactionalTask,
+  TransactionalTaskContext,
+  TransactionContext,
+  TransactionOptions,
+} from './transactions/types.js';

@@ -11,6 +11,8 @@ import { InstanceScope } from '../grid/messaging/instance-scope.js';
 import { multiMapOf, type MultiMap } from '../grid/multimap/api.js';
 import { queueOf, type IQueue } from '../grid/queue/api.js';
 import { topicOf, type ITopic } from '../grid/topic/api.js';
+import { executeTransaction, newTransactionContext } from '../grid/transactions/context.js';
+import type { TransactionalTask, TransactionContext, TransactionOptions } from '../grid/transactions/types.js';
 import { AS_SPRING_DOES, type Backend, type Cluster, type EngineScope } from './backend.js';
 import { InProcessBackend } from './in-process-backend.js';
 
@@ -89,6 +91,20 @@ export class HazelcastInstance {
   /** The executor of this name, which runs functions that Node processes register with it. */
   getExecutorService(name: string): IExecutorService {
     return executorOf(this.scope, name);
+  }
+
+  /** Runs a task in a transaction over maps, which commits when the task returns and rolls back if it throws. */
+  executeTransaction<T>(task: TransactionalTask<T>, options?: TransactionOptions): Promise<T>;
+  /** With the options first, as in Hazelcast. */
+  executeTransaction<T>(options: TransactionOptions, task: TransactionalTask<T>): Promise<T>;
+  async executeTransaction<T>(first: unknown, second?: unknown): Promise<T> {
+    const [task, options] = typeof second === 'function' ? [second, first] : [first, second];
+    return executeTransaction(this.grid, task as TransactionalTask<T>, options as TransactionOptions | undefined);
+  }
+
+  /** A transaction over maps that the caller begins and ends. */
+  newTransactionContext(options?: TransactionOptions): TransactionContext {
+    return newTransactionContext(this.grid, options);
   }
 
   isRunning(): boolean {

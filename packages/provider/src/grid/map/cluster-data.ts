@@ -29,6 +29,12 @@ function nativeTime(time: number | undefined, isPadded: boolean): number {
   return isPadded && time < LONG_MS ? Math.ceil(time / 1000) * 1000 + ROUNDING_MS : Math.max(1, Math.floor(time));
 }
 
+interface NativeWrite {
+  readonly key: Buffer;
+  readonly raw: Buffer;
+  readonly ttl: number;
+}
+
 /** A map's entries in an IMap. Reads go through a cache's store; writes carry the thread that holds the key. */
 export class ClusterData implements MapData {
   readonly sharesValues = false;
@@ -40,6 +46,7 @@ export class ClusterData implements MapData {
   keys!: KeyCodec;
   values!: ValueCodec;
   private defaults!: EntryTimes;
+  private readonly membersKnowIdleTime: boolean;
   private readonly engine: SharedEngine;
   private readonly books: Books;
 
@@ -65,6 +72,7 @@ export class ClusterData implements MapData {
     { address, object }: MapStructure,
   ) {
     this.remote = object;
+    this.membersKnowIdleTime = host.config.findMapConfig(address.name).maxIdleSeconds > 0;
     this.engine = host.openMapEngine() as SharedEngine;
     this.store = this.engine.open(specOf(host, address.name));
     this.books = openBooks(connection);
@@ -124,16 +132,14 @@ export class ClusterData implements MapData {
 
   async put(id: KeyId, value: unknown, times: EntryTimes, { thread }: Grip): Promise<void> {
     const { ttl = this.defaults.ttl, maxIdle = this.defaults.maxIdle } = times;
-    const key = this.keys.encode(id);
-    const data = await this.check(value);
-    await Promise.all([this.endClaim(key), this.books.tags.untag(this.bookKeys, [[key, data]])]);
-    // The stamp ends the entry to the millisecond, where the members count whole seconds.
-    const now = Date.now();
-    const isStamped = ttl !== undefined && canStamp(data, ttl);
-    const raw = isStamped
-      ? stamped(data, { expires: now + ttl, limit: Infinity, grace: 0, isRenewal: false }, now)
-      : data;
-    await this.remote.putWithMaxIdle(key, raw, nativeTime(ttl, isStamped), nativeTime(maxIdle, true), thread);
+    const write = await this.prepare(id, value, ttl);
+    await this.remote.putWithMaxIdle(write.key, write.raw, write.ttl, nativeTime(maxIdle, true), thread);
+  }
+
+  /** For a message with no field for an idle time. One that the members do not know of becomes a lifetime. */
+  prepareWithoutIdle(id: KeyId, value: unknown, { ttl = this.defaults.ttl }: EntryTimes): Promise<NativeWrite> {
+    const { maxIdle = Infinity } = this.membersKnowIdleTime ? {} : this.defaults;
+    return this.prepare(id, value, maxIdle < (ttl ?? Infinity) ? maxIdle : ttl);
   }
 
   async remove(id: KeyId, { thread }: Grip): Promise<void> {
@@ -199,7 +205,21 @@ export class ClusterData implements MapData {
     await this.engine.close();
   }
 
-  private endClaim(key: Buffer): Promise<void> {
+  endClaim(key: Buffer): Promise<void> {
     return this.books.claims.book.delete(this.bookKeys.of(key));
+  }
+
+  /** Does all that goes before a write. */
+  private async prepare(id: KeyId, value: unknown, ttl: number | undefined): Promise<NativeWrite> {
+    const key = this.keys.encode(id);
+    const data = await this.check(value);
+    await Promise.all([this.endClaim(key), this.books.tags.untag(this.bookKeys, [[key, data]])]);
+    // The stamp ends the entry to the millisecond, where the members count whole seconds.
+    const now = Date.now();
+    const isStamped = ttl !== undefined && canStamp(data, ttl);
+    const raw = isStamped
+      ? stamped(data, { expires: now + ttl, limit: Infinity, grace: 0, isRenewal: false }, now)
+      : data;
+    return { key, raw, ttl: nativeTime(ttl, isStamped) };
   }
 }

@@ -19,7 +19,7 @@ import type { IMap, MapOptions } from './types.js';
 
 // prettier-ignore
 const METHODS = [
-  'get', 'getAll', 'containsKey', 'containsValue', 'size', 'isEmpty', 'keySet', 'values', 'entrySet',
+  'get', 'getAll', 'containsKey', 'containsValue', 'size', 'isEmpty', 'keySet', 'values', 'entrySet', 'addIndex',
   'put', 'set', 'putAll', 'putIfAbsent', 'replace', 'replaceIfSame', 'setTtl',
   'remove', 'delete', 'clear', 'evict', 'evictAll', 'destroy', 'loadAll', 'flush',
   'withLock', 'lock', 'tryLock', 'isLocked',

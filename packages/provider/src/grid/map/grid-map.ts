@@ -14,6 +14,8 @@ import { cloneValue } from '../../values/clone.js';
 import { sameValue } from '../../values/equality.js';
 import { decodeKey, encodeKey } from '../../values/keys.js';
 import type { GridHost } from '../grid-context.js';
+import type { MapQueries } from '../query/map-queries.js';
+import type { IndexOptions, Predicate } from '../query/predicates.js';
 import type { Hold } from './hold.js';
 import { readJournal } from './journal.js';
 import { HoldHandle, lockRequestOf, lockTimeout, requireFunction } from './lock-handle.js';
@@ -44,6 +46,7 @@ function listOf<T>(items: Iterable<T>, what: string): T[] {
 /** `IMap` over a core: it checks arguments, counts, and maps each method to the core's reads and changes. */
 export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getName' | 'remove'> {
   private readonly counts = { ...NO_COUNTS };
+  private openingQueries: Promise<MapQueries> | undefined;
 
   constructor(
     readonly core: MapCore,
@@ -87,16 +90,20 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
     return true;
   }
 
-  async keySet(): Promise<K[]> {
-    return (await this.entries()).map(({ id }) => decodeKey(id) as K);
+  async keySet(predicate?: Predicate): Promise<K[]> {
+    return (await this.entries(predicate)).map(({ id }) => decodeKey(id) as K);
   }
 
-  async values(): Promise<V[]> {
-    return (await this.entries()).map(({ value }) => this.core.copy(value) as V);
+  async values(predicate?: Predicate): Promise<V[]> {
+    return (await this.entries(predicate)).map(({ value }) => this.core.copy(value) as V);
   }
 
-  async entrySet(): Promise<[K, V][]> {
-    return (await this.entries()).map(({ id, value }) => [decodeKey(id) as K, this.core.copy(value) as V]);
+  async entrySet(predicate?: Predicate): Promise<[K, V][]> {
+    return (await this.entries(predicate)).map(({ id, value }) => [decodeKey(id) as K, this.core.copy(value) as V]);
+  }
+
+  async addIndex(index: IndexOptions): Promise<void> {
+    await (await this.queries()).addIndex(index);
   }
 
   async put(key: K, value: V, ttl?: DurationInput, maxIdle?: DurationInput): Promise<V | undefined> {
@@ -249,7 +256,18 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
     return this.core;
   }
 
-  private async entries(): Promise<StoredEntry[]> {
+  private async queries(): Promise<MapQueries> {
+    const core = await this.ready();
+    return (this.openingQueries ??= import('../query/map-queries.js')
+      .then(({ MapQueries }) => MapQueries.open(core, this.host))
+      .catch((error: unknown) => {
+        this.openingQueries = undefined;
+        throw error;
+      }));
+  }
+
+  private async entries(predicate?: Predicate): Promise<StoredEntry[]> {
+    if (predicate !== undefined) return (await this.queries()).find(predicate);
     const entries = new Map<KeyId, StoredEntry>();
     const pages = (await this.ready()).data.scan();
     const add = (page: readonly StoredEntry[]): void => page.forEach((entry) => entries.set(entry.id, entry));

@@ -108,6 +108,11 @@ export class MapCore {
     }
   }
 
+  /** After a change that did not go through `apply`. */
+  revokeLoads(id: KeyId): void {
+    this.loads?.revoke(id);
+  }
+
   /** Runs a change for all the keys: in batches for those that are free, and then for each of the others. */
   async inBatches(ids: readonly KeyId[], change: (holds: Hold[]) => Promise<void>): Promise<void> {
     const locked: KeyId[] = [];

@@ -1,5 +1,6 @@
 // The public contracts of a map.
 import type { Awaitable, DurationInput, WriteBehindOptions } from '@jcache/cache-api';
+import type { IndexOptions, Predicate } from '../query/predicates.js';
 
 /** Reads a map's entries from the system of record. It runs in this process. */
 export interface MapLoader<K = unknown, V = unknown> {
@@ -121,9 +122,12 @@ export interface IMap<K = unknown, V = unknown> {
   containsValue(value: V): Promise<boolean>;
   size(): Promise<number>;
   isEmpty(): Promise<boolean>;
-  keySet(): Promise<K[]>;
-  values(): Promise<V[]>;
-  entrySet(): Promise<[K, V][]>;
+  /** Of the entries that match, or of all, in no particular order. It loads nothing. */
+  keySet(predicate?: Predicate): Promise<K[]>;
+  values(predicate?: Predicate): Promise<V[]>;
+  entrySet(predicate?: Predicate): Promise<[K, V][]>;
+  /** Speeds up queries, and never changes their answers. */
+  addIndex(index: IndexOptions): Promise<void>;
 
   /** Gives the former value. */
   put(key: K, value: V, ttl?: DurationInput, maxIdle?: DurationInput): Promise<V | undefined>;

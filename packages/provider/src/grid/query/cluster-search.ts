@@ -1,0 +1,68 @@
+import { messageOf, type KeyId, type Logger } from '@jcache/cache-api';
+import { mapBounded } from '../../stores/hazelcast/batches.js';
+import { hasCode } from '../../stores/hazelcast/connection/failures.js';
+import { readHeld } from '../../stores/hazelcast/entry-format.js';
+import { Expiry } from '../../stores/hazelcast/expiry.js';
+import { MapStructure } from '../../stores/hazelcast/structures/map-structure.js';
+import type { StoredEntry } from '../../stores/store.js';
+import type { ClusterData } from '../map/cluster-data.js';
+import type { Attribute } from './attribute.js';
+import { matches, type Condition } from './condition.js';
+import { MARK, memberFilter, memberPath } from './member-filter.js';
+import { toData } from './member-predicates.js';
+import type { Search } from './search.js';
+
+/** Has the members narrow a query down, and reads the whole map where they cannot. */
+export class ClusterSearch implements Search {
+  private readonly expiry: Expiry;
+  private hasWarned = false;
+
+  constructor(
+    private readonly data: ClusterData,
+    private readonly logger: Logger,
+  ) {
+    this.expiry = new Expiry(
+      new MapStructure(data.connection, { kind: 'map', prefix: '', name: data.remote.name }),
+      false,
+    );
+  }
+
+  async find(condition: Condition): Promise<StoredEntry[]> {
+    const filter = memberFilter(condition);
+    const narrowed = filter === true ? undefined : await this.entriesWhere(toData(filter));
+    // A scan may meet an entry twice.
+    const found = new Map<KeyId, StoredEntry>();
+    for await (const page of narrowed ? [narrowed] : this.data.scan()) {
+      for (const entry of page) if (matches(condition, entry)) found.set(entry.id, entry);
+    }
+    return [...found.values()];
+  }
+
+  async addIndex(attribute: Attribute, isSorted: boolean, isConfigured: boolean): Promise<void> {
+    const path = memberPath(attribute);
+    // The members are never asked about the others.
+    if (path === undefined) return;
+    if (!isConfigured) await this.data.remote.addIndex(path, isSorted ? 'SORTED' : 'HASH');
+    // A filter on fields also asks for the mark, and members use indexes only if they have one for each alternative.
+    if (attribute.steps.length > 0) await this.data.remote.addIndex(MARK, 'HASH');
+  }
+
+  /** `undefined` if the filter failed on a member. */
+  private async entriesWhere(filter: Buffer): Promise<StoredEntry[] | undefined> {
+    const { data } = this;
+    const pairs = await data.remote.entriesWhere(filter).catch((error: unknown) => this.excuse(error));
+    const held = pairs?.map(([key, raw]) => [key, readHeld(raw)] as const);
+    const live = held?.filter(([, value]) => this.expiry.isLive(value));
+    return live && mapBounded(live, ([key, value]) => data.entryOf(data.idOf(key), value.data));
+  }
+
+  private excuse(error: unknown): undefined {
+    if (!hasCode(error, 'JCACHE_ENGINE_ERROR')) throw error;
+    this.logger[this.hasWarned ? 'debug' : 'warn'](
+      `Map '${this.data.remote.name}': the members could not filter for a query, so it reads the whole map. That ` +
+        'happens where an attribute holds another type than it is compared with, or not all values are objects. ' +
+        messageOf(error),
+    );
+    this.hasWarned = true;
+  }
+}

@@ -1,0 +1,50 @@
+import { ignore } from '@jcache/cache-api';
+import { mapBounded } from '../../stores/hazelcast/batches.js';
+import type { Connection } from '../../stores/hazelcast/connection/connection.js';
+import type { ClusterData } from '../map/cluster-data.js';
+import { inDoubt } from './errors.js';
+import type { PendingChange } from './map-view.js';
+import { RemoteTransaction } from './remote-transaction.js';
+
+/**
+ * Applies changes in one two-phase transaction of the members, which lasts only this long. Each request carries the
+ * thread that holds its key already, and so never waits: a waiting one would block a thread of the member.
+ */
+export async function commitOnCluster(
+  connection: Connection,
+  changes: readonly PendingChange[],
+  requireLocks: () => void,
+): Promise<void> {
+  const dataOf = ({ core }: PendingChange): ClusterData => core.data as ClusterData;
+  const endClaim = (change: PendingChange): Promise<void> =>
+    dataOf(change).endClaim(dataOf(change).keys.encode(change.id));
+  const writes = await mapBounded(changes, async (change) => {
+    if (change.removed) return void (await endClaim(change));
+    return dataOf(change).prepareWithoutIdle(change.id, change.value, change.times!);
+  });
+
+  const transaction = await RemoteTransaction.begin(connection);
+  try {
+    for (const [index, change] of changes.entries()) {
+      const { remote, keys } = dataOf(change);
+      const [key, write, { thread }] = [keys.encode(change.id), writes[index], change.hold.grip];
+      await (write
+        ? transaction.put(remote.name, key, write.raw, write.ttl, thread)
+        : transaction.delete(remote.name, key, thread));
+    }
+    requireLocks();
+  } catch (error) {
+    await transaction.rollback().catch(ignore);
+    throw error;
+  }
+  try {
+    await transaction.commit();
+  } catch (error) {
+    transaction.rollback().catch(ignore);
+    throw inDoubt(error);
+  } finally {
+    for (const { core, id } of changes) core.revokeLoads(id);
+  }
+  // Loads that began during the commit may have read older values too. The commit stands whatever becomes of this.
+  await mapBounded(changes, endClaim).catch(ignore);
+}
