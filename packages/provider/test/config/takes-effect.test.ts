@@ -1,6 +1,15 @@
 import { getHeapStatistics } from 'node:v8';
 import { expect } from 'chai';
-import { Caching, HazelcastCachingProvider, ModifiedExpiryPolicy, createCacheManager, registerClass } from 'jcache';
+import {
+  Caching,
+  HazelcastCachingProvider,
+  ModifiedExpiryPolicy,
+  cached,
+  createCacheManager,
+  getDefaultCacheManager,
+  registerClass,
+  setLogger,
+} from 'jcache';
 import { ManualClock } from '../../../../test/support/manual-clock.js';
 import { hazelcast, useWorkspace } from './workspace.js';
 
@@ -190,6 +199,22 @@ describe('a config file takes effect', () => {
       workspace.warnings().filter((line) => line.startsWith('test.conf:2: <cache-loader> names the class node:fs')),
     ).to.have.length(1);
   });
+
+  for (const [file, content, url] of [
+    ['ehcache.xml', ehcache2('maxEntriesLocalHeap="1"')],
+    ['config/hazelcast.xml', map('<eviction size="1" eviction-policy="LRU"/>')],
+    ['resources/caches.xml', ehcache3('<heap>1</heap>'), 'classpath:caches.xml'],
+  ]) {
+    it(`on bare decorators, from ${url ? 'JCACHE_URL' : `${file}, unasked`}`, async () => {
+      await getDefaultCacheManager().close();
+      workspace.write(file, content);
+      if (url) process.env.JCACHE_URL = url;
+      workspace.undo.push(setLogger(workspace.logger), () => getDefaultCacheManager().close());
+      let runs = 0;
+      const find = cached((id) => ++runs, { cacheNames: 'c' });
+      expect([1, 1, 2, 1].map((id) => find(id))).to.eql([1, 1, 2, 3]);
+    });
+  }
 
   it("through a provider's properties", async () => {
     clock = new ManualClock();
