@@ -152,12 +152,7 @@ export class DecoratorAccess implements CacheAccess {
   }
 
   evictTags(tags: readonly string[]): Awaitable<void> {
-    const removing = run(removeTagged(this.context, tags));
-    if (!isThenable(removing)) return undefined;
-    return removing.catch((error: unknown) => {
-      for (const tag of tags) this.context.remote?.owedTags.add(tag);
-      throw error;
-    });
+    return run(removeTagged(this.context, tags));
   }
 
   private found(entry: StoredEntry): Found {

@@ -18,7 +18,7 @@ import { RetryQueue } from './retry-queue.js';
 /** A remote store behind the circuit breaker. Before it uses a key, it makes up any invalidation owed for it. */
 export class GuardedStore implements SharedStore {
   readonly owedKeys: RetryQueue<KeyId>;
-  readonly owedTags: RetryQueue<string>;
+  private readonly owedTags: RetryQueue<string>;
 
   constructor(
     private readonly store: SharedStore,
@@ -71,8 +71,14 @@ export class GuardedStore implements SharedStore {
     return this.onMany(() => this.store.removeAll(ids));
   }
 
-  removeTagged(tags: readonly string[]): Promise<number> {
-    return this.breaker.call(() => this.store.removeTagged(tags));
+  /** The debt is noted before the caller empties its near cache, so that no read refills that in between. */
+  async removeTagged(tags: readonly string[]): Promise<number> {
+    try {
+      return await this.breaker.call(() => this.store.removeTagged(tags));
+    } catch (error) {
+      for (const tag of tags) this.owedTags.add(tag);
+      throw error;
+    }
   }
 
   clear(): Promise<void> {
