@@ -17,7 +17,7 @@ import {
   SetMetadata,
   UseGuards,
 } from '@nestjs/common';
-import { NestFactory } from '@nestjs/core';
+import { LazyModuleLoader, NestFactory } from '@nestjs/core';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { expect } from 'chai';
 import {
@@ -201,6 +201,23 @@ describe(`a Nest application (${fullModeOf(import.meta)})`, () => {
     const readAll = async ({ read }) => [await read('/PerRequest'), await read('/PerRequest'), await read('/PerUse')];
     expect(await readAll(a)).to.eql(['1:1', '1:1', '1:1']);
     expect(await readAll(b)).to.eql(['1:2', '1:2', '1:2']);
+  });
+
+  it('serves a lazily loaded module whose cache was named in time', async () => {
+    getCacheToken('late');
+    const { app } = await start({ imports: [JCacheModule.forRoot()] });
+    @Injectable()
+    class Late {
+      @InjectCache('late') cache;
+      @Cacheable('late') find(id: number) {
+        return 'found';
+      }
+    }
+    @Module({ providers: [Late] })
+    class Lazy {}
+    const late = (await app.get(LazyModuleLoader).load(() => Lazy, { logger: false })).get(Late);
+    late.find(1);
+    expect(await late.cache.get(1)).to.equal('found');
   });
 
   it('finds the beans of an expression among its providers', async () => {

@@ -333,6 +333,27 @@ describe(`@EnableCaching (${fullModeOf(import.meta)})`, () => {
       await expectOne(await start({}, Admin, beanOf('mine', open)));
     });
 
+    it("whose map of a cache's name holds that cache's entries", async () => {
+      file();
+      const context = await start();
+      await context.get(Books).find(7);
+      expect(await context.get(HazelcastInstance).getMap('books').get(7)).to.equal(1);
+    });
+
+    it('with a loader that injects it', async () => {
+      file();
+      @Component({ inject: [HazelcastInstance] })
+      class Titles extends CacheLoader {
+        constructor(readonly grid) {
+          super();
+        }
+        load() {}
+      }
+      const context = await start({}, Admin, Titles);
+      expect(context.get(Titles).grid).to.equal(context.get(HazelcastInstance));
+      await expectOne(context);
+    });
+
     it('with the caches elsewhere, once something asks for it', async () => {
       file();
       const context = await start({ 'spring.cache.type': 'simple' });

@@ -68,7 +68,7 @@ export class CacheAutoConfiguration {
   async configure(): Promise<CacheManager | undefined> {
     const { registry, factory } = this.parts;
     await discover(registry, factory, isAwaited, hasCachedMethods);
-    const definition = (await this.usersManager()) ?? (this.options && this.addManager(this.options));
+    const definition = (await this.usersManager()) ?? (this.options && (await this.addManager(this.options)));
     if (definition === undefined) return void (this.considered = new Set(this.allShaping()));
     registry.closureOf(definition);
     const manager = (await factory.obtain(definition)) as CacheManager;
@@ -136,8 +136,19 @@ export class CacheAutoConfiguration {
     return this.theOne(ClientConfig) ?? this.theOne(Config);
   }
 
-  private addManager(options: CacheManagerOptions): BeanDefinition {
+  private lacksInstance(definition: BeanDefinition): boolean {
+    try {
+      this.parts.registry.closureOf(definition);
+      return false;
+    } catch (error) {
+      return error instanceof BeansException && [INSTANCE, HazelcastInstance.name].includes(error.path.at(-1)!);
+    }
+  }
+
+  private async addManager(options: CacheManagerOptions): Promise<BeanDefinition> {
     const { registry, environment, logger, settings } = this.parts;
+    // Where a loader or a customizer needs the instance, that comes first and the manager is put on it.
+    if (this.allShaping().some((definition) => this.lacksInstance(definition))) await this.addInstance();
     const ready = (definitions: (BeanDefinition | undefined)[]): BeanDefinition[] =>
       definitions.filter((definition) => definition !== undefined && this.isReady(definition)) as BeanDefinition[];
     const groups = [
@@ -191,7 +202,8 @@ export class CacheAutoConfiguration {
     if (choice?.kind !== 'member' && choice?.kind !== 'client') return;
     const create = (): unknown => {
       // A manager with no caches holds the instance, under a name that no other context has.
-      const holder = newManager(() => choice, { logger: withInfo(logger, ignore) });
+      const { requestTimeout, connectTimeout } = this.options!;
+      const holder = newManager(() => choice, { requestTimeout, connectTimeout, logger: withInfo(logger, ignore) });
       factory.onDestroy(registry.named(INSTANCE)!, () => holder.close());
       return chain(holder.started(), () => holder.unwrap(HazelcastInstance));
     };
