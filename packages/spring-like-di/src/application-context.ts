@@ -1,5 +1,5 @@
 import { createCachingScope, type CacheErrorHandler } from '@jcache/annotations';
-import { isAspect } from '@jcache/annotations/aop/public';
+import { isAspect } from '@jcache/annotations/aop/declarations';
 import { scopeOf } from '@jcache/annotations/interceptor/scope';
 import {
   IllegalArgumentError,

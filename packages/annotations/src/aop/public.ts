@@ -7,7 +7,6 @@ export {
   Aspect,
   Before,
   Pointcut,
-  isAspect,
   type AdviceDecorator,
   type AspectOptions,
   type PointcutInput,

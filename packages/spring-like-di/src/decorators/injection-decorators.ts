@@ -36,8 +36,9 @@ export type ValueDecorator<T> = (
   descriptor?: unknown,
 ) => void;
 
-/** Injects a text with its `${name:default}` placeholders resolved, converted to `type` or else to the emitted type. */
+/** Injects a comma-separated text as a list, with its `${name:default}` placeholders resolved. */
 export function Value(text: string, type: ArrayConstructor): ValueDecorator<string[]>;
+/** Injects a text with its `${name:default}` placeholders resolved, converted to `type` or else to the emitted type. */
 export function Value<T = string>(text: string, type?: ValueType<T>): ValueDecorator<T>;
 export function Value(text: string, type?: ValueType): BeanDecorator {
   checkThat((value) => typeof value === 'string', "a string such as '${server.port:8080}'")(text, '@Value: the text');
