@@ -56,7 +56,10 @@ export class HazelcastEngine implements SharedEngine {
     const { structure } = this.options;
     const { records } = this.books;
     const other = this.addressOf(name, structure === 'map' ? 'cache' : 'map');
-    const [found, isOther] = await Promise.all([records.find(this.addressOf(name, structure)), records.statesStructure(other)]);
+    const [found, isOther] = await Promise.all([
+      records.find(this.addressOf(name, structure)),
+      records.statesStructure(other),
+    ]);
     return found ?? (isOther ? records.find(other) : undefined);
   }
 
