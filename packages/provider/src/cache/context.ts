@@ -97,8 +97,7 @@ export class CacheContext {
     const writer = configuration.isWriteThrough() ? configuration.getCacheWriterFactory()?.create() : undefined;
     const options = configuration.toOptions().writeBehind || undefined;
     const copy = (value: unknown): unknown => this.copyForSharing(value);
-    const behind =
-      writer && options && new WriteBehind({ kind: 'cache', name, writer, loader, options, copy, logger: this.logger });
+    const behind = writer && options && new WriteBehind({ name, writer, loader, options, copy, logger: this.logger });
     this.loader = behind ? behind.loader : loader;
     this.writeThrough = writer && new WriteThrough(behind ?? writer, name);
 

@@ -39,9 +39,9 @@ const pauseAfter = (failures: number): number => Math.min(50 * 2 ** failures, 50
 
 /** The queues that hold changes. Their timers let the process exit, so they are flushed just before it would. */
 const unwritten = processWide('writeBehindQueues', () => {
-  const queues = new Set<{ flush(): Promise<void> }>();
+  const queues = new Set<WriteBehindQueue>();
   const flushAll = (): void => {
-    for (const queue of queues) queue.flush().catch(ignore);
+    for (const queue of queues) queue.flushAtExit();
     queues.clear();
   };
   return { queues, flushAll };
@@ -49,9 +49,9 @@ const unwritten = processWide('writeBehindQueues', () => {
 
 /** Holds changes back and writes them later, in order for each key. */
 export class WriteBehindQueue {
-  private readonly delay: number;
+  readonly delay: number;
   private readonly batchSize: number;
-  private readonly capacity: number;
+  private capacity: number;
   private readonly coalescing: boolean;
   private readonly retries: number;
   /** Oldest first. */
@@ -59,6 +59,7 @@ export class WriteBehindQueue {
   private readonly newest = new Map<KeyId, Queued>();
   private readonly waiting: { change: Change; admit(): void }[] = [];
   private rounds: Promise<unknown> = Promise.resolve();
+  private openRounds = 0;
   private timer: { handle: NodeJS.Timeout; due: number } | undefined;
   private lastFailure: unknown;
   private dropped = 0;
@@ -94,7 +95,7 @@ export class WriteBehindQueue {
     }
     if (this.tryAdd(change, this.waiting.length === 0)) return undefined;
     return new Promise((admit) => {
-      if (this.waiting.push({ change, admit }) === 1) this.schedule();
+      if (this.waiting.push({ change, admit }) === 1 && this.openRounds === 0) this.schedule();
     });
   }
 
@@ -116,13 +117,20 @@ export class WriteBehindQueue {
     );
   }
 
+  flushAtExit(): void {
+    this.flush().catch((error: unknown) => this.logger.error(`The process is ending, and ${messageOf(error)}`));
+  }
+
+  /** Lifts the bound, so that a close need not wait for room. */
+  admitAll(): void {
+    this.capacity = Infinity;
+    this.admitWaiting();
+  }
+
   /** Flushes, and gives up whatever stays. */
   async close(): Promise<void> {
     this.closed = true;
-    for (const { change, admit } of this.waiting.splice(0)) {
-      this.append(change);
-      admit();
-    }
+    this.admitAll();
     try {
       await this.flush();
     } finally {
@@ -146,7 +154,7 @@ export class WriteBehindQueue {
     this.changes.add(queued);
     this.newest.set(change.id, queued);
     if (this.timer === undefined || queued.due < this.timer.due) this.startTimer(queued.due);
-    if (this.size > 1) return;
+    if (unwritten.queues.has(this)) return;
     unwritten.queues.add(this);
     process.off('beforeExit', unwritten.flushAll).once('beforeExit', unwritten.flushAll);
   }
@@ -189,7 +197,10 @@ export class WriteBehindQueue {
 
   /** Tries each wanted change once, after any round before it. Gives the number of those that stay queued. */
   private round(wanted?: (change: Queued) => boolean): Promise<number> {
-    const round = this.rounds.then(() => this.writeAll(wanted ?? this.dueNow())).finally(() => this.schedule());
+    this.openRounds++;
+    const round = this.rounds
+      .then(() => this.writeAll(wanted ?? this.dueNow()))
+      .finally(() => --this.openRounds === 0 && this.schedule());
     this.rounds = round.catch(ignore);
     return round;
   }
@@ -242,8 +253,12 @@ export class WriteBehindQueue {
       if (!isSuperseded && change.failures > this.retries) this.dropped++;
       if (isSuperseded || change.failures > this.retries) this.forget(change);
     }
-    while (this.waiting.length > 0 && this.tryAdd(this.waiting[0].change, true)) this.waiting.shift()!.admit();
+    this.admitWaiting();
     return failed.filter((change) => this.changes.has(change));
+  }
+
+  private admitWaiting(): void {
+    while (this.waiting.length > 0 && this.tryAdd(this.waiting[0].change, true)) this.waiting.shift()!.admit();
   }
 
   private forget(change: Queued): void {

@@ -10,10 +10,9 @@ import {
 import { decodeKey, encodeKey } from '../values/keys.js';
 import { entryOf } from './entry.js';
 import { WriteBehindQueue, type Change } from './write-behind-queue.js';
-import { WriteThrough } from './write-through.js';
+import { WriteThrough, type BatchOutcome } from './write-through.js';
 
 export interface WriteBehindParts {
-  readonly kind: 'cache' | 'map';
   readonly name: string;
   readonly writer: CacheWriter;
   readonly loader: CacheLoader | undefined;
@@ -23,25 +22,33 @@ export interface WriteBehindParts {
   readonly logger: Logger;
 }
 
-/** Stands in for a writer and queues its calls. Its `loader` answers from the queue first. */
+/** Hands changes of one kind to a writer. */
+export function writeChanges<C extends Change>(
+  through: WriteThrough,
+  changes: readonly C[],
+): Awaitable<BatchOutcome<C>> {
+  return run(
+    changes[0].removed
+      ? through.deleteAll(changes, ({ id }) => decodeKey(id))
+      : through.writeAll(changes, ({ id, value }) => entryOf(decodeKey(id), value)),
+  );
+}
+
+/** A writer without bulk methods gets one change at a time, so that one failure is not taken for that of the rest. */
+export function queueOptions(options: true | WriteBehindOptions, writer: CacheWriter): WriteBehindOptions {
+  return { ...(options !== true && options), ...(!writer.writeAll && !writer.deleteAll && { batchSize: 1 }) };
+}
+
+/** Stands in for a cache's writer and queues its calls. Its `loader` answers from the queue first. */
 export class WriteBehind implements CacheWriter {
   readonly loader: CacheLoader | undefined;
-  readonly queue: WriteBehindQueue;
+  private readonly queue: WriteBehindQueue;
 
   constructor(private readonly parts: WriteBehindParts) {
-    const { kind, name, writer, loader, options, logger } = parts;
+    const { name, writer, loader, options, logger } = parts;
     const through = new WriteThrough(writer, name);
-    const entryFor = ({ id, value }: Change): CacheEntry => entryOf(decodeKey(id), value);
-    const settings = { ...(options === true ? {} : options) };
-    // One call at a time anyway, and so one failure is not taken for the failure of the rest.
-    if (!writer.writeAll && !writer.deleteAll) settings.batchSize = 1;
-    this.queue = new WriteBehindQueue(
-      (batch) =>
-        run(batch[0].removed ? through.deleteAll(batch, ({ id }) => decodeKey(id)) : through.writeAll(batch, entryFor)),
-      settings,
-      `${kind} '${name}'`,
-      logger,
-    );
+    const settings = queueOptions(options, writer);
+    this.queue = new WriteBehindQueue((batch) => writeChanges(through, batch), settings, `cache '${name}'`, logger);
     this.loader = loader && this.queueFirst(loader);
   }
 

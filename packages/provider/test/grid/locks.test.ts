@@ -78,7 +78,7 @@ onBothEngines('key locks', (grid) => {
   it('end a wait at its limit or its signal', async () => {
     const maps = pair();
     {
-      await using _held = await maps[0].lock('k');
+      await using held = await maps[0].lock('k');
       for (const map of maps) {
         expect((await failureOf(map.withLock('k', () => expect.fail(), { timeout: 30 }))).code).to.equal(
           'JCACHE_LOCK_TIMEOUT',
@@ -86,6 +86,7 @@ onBothEngines('key locks', (grid) => {
         expect((await failureOf(map.lock('k', { signal: AbortSignal.timeout(30) }))).name).to.equal('TimeoutError');
       }
       expect((await failureOf(maps[0].lock('k', { leas: 1 } as any))).message).to.contain("Did you mean 'lease'");
+      expect(held.isHeld()).to.equal(true);
     }
     expect(await (await maps[1].tryLock('k'))!.release()).to.equal(true);
   });
@@ -99,7 +100,7 @@ onBothEngines('key locks', (grid) => {
       await overtaken.promise;
       refusal = await failureOf(map.set('k', 'late'));
     };
-    const outcome = failureOf(map.withLock('k', slow, { lease: 200 }));
+    const outcome = failureOf(map.withLock('k', slow, { lease: 500 }));
     await entered.promise;
     await other.set('k', 'next');
     overtaken.open();
@@ -133,10 +134,11 @@ onBothEngines('key locks', (grid) => {
       ['kept', 1],
       ['gone', 2],
     ]);
-    await using _held = await map.lock('kept');
+    const held = await map.lock('kept');
     await other.clear();
     await other.evictAll();
     expect([await other.evict('kept'), await map.keySet()]).to.deep.equal([false, ['kept']]);
+    await held.release();
   });
 
   it("do not hold up a cache's load of the key", async () => {

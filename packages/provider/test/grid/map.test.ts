@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import { Hazelcast, createCacheManager, registerClass } from 'jcache';
+import { Config, Hazelcast, createCacheManager, registerClass } from 'jcache';
 import { eventually, failureOf, gate } from '../../../../test/support/async.js';
+import { recordingLogger } from '../../../../test/support/recording-logger.js';
+import { DEFAULT_START, MEMBER } from '../../src/instance/starting.js';
 import { onBothEngines, uniqueName } from './support.js';
 
 const recorder = (heard: unknown[]) => {
@@ -125,10 +127,6 @@ onBothEngines('a map', (grid) => {
   it('tells listeners of every change, in order', async () => {
     const [map, other] = pair();
     const [all, keysOnly]: any[][] = [[], []];
-    await other.addEntryListener(
-      { added: () => Promise.reject(new Error('a faulty listener, which harms no other')) },
-      'never',
-    );
     const id = await other.addEntryListener(recorder(all));
     await other.addEntryListener(recorder(keysOnly), 'b', false);
     await map.set('a', 1);
@@ -176,12 +174,11 @@ onBothEngines('a map', (grid) => {
   it('holds the data of the cache of its name, and outlives its destruction', async () => {
     const [map] = pair();
     await using manager = await createCacheManager({ hazelcastInstance: grid.other });
-    const cache = await manager.getOrCreateCache(map.getName(), { timeToLive: 400 });
+    const cache = await manager.getOrCreateCache(map.getName(), { timeToLive: 300 });
     await map.set(1, new Date(1), 0);
-    await cache.put(2, { b: 2n });
     await map.set(3, 'as long as the cache says');
-    await sleep(410);
-    await cache.put(2, { b: 2n });
+    await sleep(310);
+    await cache.getOrLoad(2, () => ({ b: 2n }), { timeToLive: '1h' });
     expect([await cache.get(1), await map.get(2), await map.get(3)]).to.deep.equal([new Date(1), { b: 2n }, undefined]);
     await manager.destroyCache(map.getName());
     expect(await map.size()).to.equal(0);
@@ -248,6 +245,22 @@ describe("a map's config in process", () => {
       ]),
     );
     expect((await map.getLocalMapStats()).putOperationCount).to.equal(0);
+  });
+
+  it('logs a listener that fails, and goes on telling it', async () => {
+    const logger = recordingLogger();
+    const added = ({ key }) => Promise.reject(new Error(`no ${key}`));
+    const config = new Config({ maps: { m: { entryListeners: [{ implementation: { added } }] } } });
+    await using instance = await MEMBER.start(uniqueName(), config, { ...DEFAULT_START, logger });
+    await instance.getMap('m').putAll(
+      new Map([
+        ['a', 1],
+        ['b', 2],
+      ]),
+    );
+    await eventually(() =>
+      expect(logger.lines.error).to.deep.equal(['a', 'b'].map((key) => `A listener of map 'm' failed: no ${key}`)),
+    );
   });
 
   it('leaves a map unbounded, and ends it with the instance', async () => {

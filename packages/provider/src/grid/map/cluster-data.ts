@@ -13,6 +13,7 @@ import { CONFIGURED_TTL, MapEventType, NO_TTL, type RemoteMap } from '../../stor
 import { MapStructure } from '../../stores/hazelcast/structures/map-structure.js';
 import type { SharedStore, StoredEntry, Unsubscribe } from '../../stores/store.js';
 import type { GridHost } from '../grid-context.js';
+import { ClusterBacklog } from './cluster-backlog.js';
 import { takeGrip } from './cluster-grips.js';
 import { ClusterJournal } from './cluster-journal.js';
 import type { EntryTimes, Grip, LoadRight, MapData, MapObserver } from './map-data.js';
@@ -39,6 +40,7 @@ interface NativeWrite {
 export class ClusterData implements MapData {
   readonly sharesValues = false;
   readonly journal: ClusterJournal;
+  readonly backlog: ClusterBacklog;
   readonly remote: RemoteMap;
   readonly store: SharedStore;
   readonly bookKeys: BookKeys;
@@ -78,6 +80,7 @@ export class ClusterData implements MapData {
     this.books = openBooks(connection);
     this.bookKeys = new BookKeys(connection, address);
     this.journal = new ClusterJournal(connection, address.name, this);
+    this.backlog = new ClusterBacklog(this);
   }
 
   idOf(key: Buffer): KeyId {

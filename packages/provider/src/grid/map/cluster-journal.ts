@@ -42,7 +42,7 @@ export class ClusterJournal implements Journal {
       const { head } = await this.connection.send(SUBSCRIBE([text(this.name)]), partition);
       return { oldest: longAt(head, REPLY_FIELDS), next: longAt(head, REPLY_FIELDS + 8) + 1 };
     } catch (cause) {
-      if (!/no event journal/i.test(messageOf(cause))) throw cause;
+      if (!/not configured or disabled/.test(messageOf(cause))) throw cause;
       const advice = `Map '${this.name}' has no event journal. Enable <event-journal> for it in the members' config.`;
       throw new UnsupportedOperationError(advice, { cause });
     }

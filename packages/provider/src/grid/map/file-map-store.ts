@@ -5,6 +5,7 @@ import type { MapStore } from './types.js';
 /** Keeps each entry of one map in a file of its own, which a write replaces atomically and durably. */
 export class FileMapStore<K = unknown, V = unknown> implements MapStore<K, V> {
   private files: Promise<EntryFiles> | undefined;
+  private served: string | undefined;
   private place: { directory: string; mapName?: string } | undefined;
 
   /** Without a `directory`, each map gets a folder within the one that the config's property `directory` names. */
@@ -14,8 +15,8 @@ export class FileMapStore<K = unknown, V = unknown> implements MapStore<K, V> {
 
   async init(properties: Readonly<Record<string, string>>, mapName: string): Promise<void> {
     this.place ??= { directory: requirePath(properties.directory), mapName };
-    if ((this.place.mapName ?? mapName) !== mapName) {
-      throw new IllegalStateError(`This FileMapStore serves map '${this.place.mapName}'. Give each map its own.`);
+    if ((this.served ??= mapName) !== mapName) {
+      throw new IllegalStateError(`This FileMapStore serves map '${this.served}'. Give each map its own.`);
     }
     await this.open();
   }

@@ -149,7 +149,7 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
     });
   }
 
-  async remove(key: K, ...value: [] | [V]): Promise<V | undefined | boolean> {
+  async remove(key: K, ...value: V[]): Promise<V | undefined | boolean> {
     if (value.length > 0) return this.changeIfSame(key, value[0], this.removing);
     return this.changeIf(key, () => true, this.removing);
   }

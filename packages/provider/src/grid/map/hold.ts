@@ -68,6 +68,12 @@ export class Hold {
     return this.end();
   }
 
+  /** Lets the changes that are under way finish first. */
+  async close(): Promise<void> {
+    await this.turn;
+    await this.lapse();
+  }
+
   lapse(): Promise<boolean> {
     if (this.state === 'held') this.state = 'lapsed';
     return this.end();

@@ -111,7 +111,7 @@ export class MapLocks {
     });
     this.closing.abort(error);
     for (const queue of this.queues.values()) for (const waiter of queue) waiter.fail(error);
-    await Promise.all([...this.holds].map((hold) => hold.lapse()));
+    await Promise.all([...this.holds].map((hold) => hold.close()));
   }
 
   private passOn(id: KeyId, ended?: Hold): void {

@@ -180,13 +180,12 @@ export class MapCore {
 
   async close(): Promise<void> {
     this.loads?.revokeAll();
-    const unlocking = this.locks.close();
-    // A writer that waits for room holds its key, and only closing the queue is sure to let it go.
-    if (!this.persistence?.queued) await unlocking;
+    // A writer that waits for room holds its key.
+    this.persistence?.admitAll();
+    await this.locks.close();
     try {
       await this.persistence?.close();
     } finally {
-      await unlocking;
       await this.listeners.close();
       await this.data.close();
     }

@@ -1,5 +1,7 @@
 // The port between a map's semantics and where its entries are.
 import type { Awaitable, KeyId } from '@jcache/cache-api';
+import type { Change } from '../../cache/write-behind-queue.js';
+import type { BatchOutcome } from '../../cache/write-through.js';
 import type { StoredEntry, StoreEvent, Unsubscribe } from '../../stores/store.js';
 
 /** Milliseconds, where `Infinity` means never and `undefined` the map's own. */
@@ -43,12 +45,33 @@ export interface Journal {
   read(partition: number, from: number, most: number): Awaitable<JournalRecord[]>;
 }
 
+export interface NumberedChange extends Change {
+  /** What `Backlog.note` gave for it. */
+  readonly number?: number;
+}
+
+/** What all processes have queued for a map's store. */
+export interface Backlog {
+  /** Call it under the key's lock, before the change is queued for up to `delay` milliseconds. */
+  note(change: Change, delay: number): Promise<number>;
+  /** The key's latest change; `stored` if the store has that, though older ones are still queued. */
+  latest(id: KeyId): Promise<Change | 'stored' | undefined>;
+  /** Has `write` write those changes that no later one has overtaken. `onDone` is told before the cluster is. */
+  write<C extends NumberedChange>(
+    batch: readonly C[],
+    write: (changes: readonly C[]) => Promise<BatchOutcome<C>>,
+    onDone: (change: C) => void,
+  ): Promise<BatchOutcome<C>>;
+}
+
 /** A change of one key is made only under that key's `Grip`, and takes away the right of earlier loads to store. */
 export interface MapData {
   /** Whether the values that it gives are its own, and so must be copied for a reader. */
   readonly sharesValues: boolean;
   /** `undefined` where it is known to be off. */
   readonly journal: Journal | undefined;
+  /** Only where there are other processes. */
+  readonly backlog?: Backlog;
 
   /** It counts as an access. */
   get(id: KeyId): Awaitable<StoredEntry | undefined>;

@@ -21,8 +21,9 @@ export async function openMap(host: GridHost, name: string, options: MapOptions)
   host.requireRunning();
   const config = host.config.findMapConfig(name);
   const settings = storeSettings(name, config.mapStore, options);
-  const persistence = settings && new Persistence(name, settings, logger);
-  const core = new MapCore(name, await openData(host, name), persistence, logger);
+  const data = await openData(host, name);
+  const persistence = settings && new Persistence(name, settings, data.backlog, logger);
+  const core = new MapCore(name, data, persistence, logger);
   const close = (): Promise<void> =>
     core.close().catch((error: unknown) => logger.error(`Map '${name}' failed to close: ${messageOf(error)}`));
   try {

@@ -2,20 +2,18 @@ import {
   CacheLoaderException,
   CacheWriterException,
   messageOf,
-  run,
   type Awaitable,
-  type CacheLoader,
   type CacheWriter,
   type KeyId,
   type Logger,
 } from '@jcache/cache-api';
-import { entryOf } from '../../cache/entry.js';
-import { WriteBehind } from '../../cache/write-behind.js';
-import type { Change } from '../../cache/write-behind-queue.js';
+import { queueOptions, writeChanges } from '../../cache/write-behind.js';
+import { WriteBehindQueue, type Change } from '../../cache/write-behind-queue.js';
 import { WriteThrough, type BatchOutcome } from '../../cache/write-through.js';
 import { mapBounded } from '../../stores/hazelcast/batches.js';
 import { cloneValue } from '../../values/clone.js';
 import { decodeKey, encodeKey } from '../../values/keys.js';
+import type { Backlog, NumberedChange } from './map-data.js';
 import type { StoreSettings } from './store-settings.js';
 import type { MapStore } from './types.js';
 
@@ -44,22 +42,23 @@ function writerOf(store: MapStore): CacheWriter {
 
 /** The way between a map and its `MapLoader` or `MapStore`. It gives and takes copies. */
 export class Persistence {
-  private readonly loader: CacheLoader;
-  private readonly behind: WriteBehind | undefined;
   private readonly through: WriteThrough | undefined;
+  private readonly queue: WriteBehindQueue | undefined;
+  /** Changes that the store has, or has overtaken, and that are about to leave the queue. */
+  private readonly done = new WeakSet<Change>();
 
   constructor(
     private readonly name: string,
     private readonly settings: StoreSettings,
+    private readonly backlog: Backlog | undefined,
     logger: Logger,
   ) {
-    const { store, writeBehind: options } = settings;
-    const loader = { load: store.load.bind(store), loadAll: store.loadAll?.bind(store) };
-    const writer = store.store && writerOf(store as MapStore);
-    this.behind =
-      writer && options && new WriteBehind({ kind: 'map', name, writer, loader, options, copy: cloneValue, logger });
-    this.loader = this.behind?.loader ?? loader;
-    this.through = writer && new WriteThrough(this.behind ?? writer, name);
+    const { store, writeBehind } = settings;
+    if (store.store === undefined) return;
+    const writer = writerOf(store as MapStore);
+    this.through = new WriteThrough(writer, name);
+    const options = writeBehind && queueOptions(writeBehind, writer);
+    this.queue = options && new WriteBehindQueue((batch) => this.writeQueued(batch), options, `map '${name}'`, logger);
   }
 
   get writes(): boolean {
@@ -67,25 +66,31 @@ export class Persistence {
   }
 
   get queued(): number {
-    return this.behind?.queue.size ?? 0;
+    return this.queue?.size ?? 0;
   }
 
   init(): Promise<void> {
     return this.loading(() => this.settings.store.init?.(this.settings.properties, this.name));
   }
 
-  /** The values that the keys have. */
-  load(ids: readonly KeyId[]): Promise<Map<KeyId, unknown>> {
-    const { loader } = this;
-    return this.loading(async () => {
-      const keys = ids.map(decodeKey);
+  /** The values that the keys have, where a queued change counts before the store's row. */
+  async load(ids: readonly KeyId[]): Promise<Map<KeyId, unknown>> {
+    const { store } = this.settings;
+    const queued = this.queue ? await mapBounded(ids, (id) => this.queuedChange(id)) : [];
+    const keys = ids.filter((_, index) => queued[index] === undefined).map(decodeKey);
+    const values = await this.loading(async () => {
       const pairs =
-        loader.loadAll && keys.length > 1
-          ? await loader.loadAll(keys)
-          : await mapBounded(keys, async (key) => [key, await loader.load(key)] as const, LOADS_AT_ONCE);
+        store.loadAll && keys.length > 1
+          ? await store.loadAll(keys)
+          : await mapBounded(keys, async (key) => [key, await store.load(key)] as const, LOADS_AT_ONCE);
       const found = [...(pairs ?? [])].filter(([key, value]) => key != null && value != null);
       return new Map(found.map(([key, value]) => [encodeKey(key), cloneValue(value)]));
     });
+    for (const change of queued) {
+      if (change?.removed) values.delete(change.id);
+      else if (change) values.set(change.id, cloneValue(change.value));
+    }
+    return values;
   }
 
   allKeys(): Promise<KeyId[]> {
@@ -96,31 +101,63 @@ export class Persistence {
     });
   }
 
-  /** The changes are of one kind. */
+  /** Writes or queues changes of one kind, and tells which were taken. */
   async write<C extends Change>(changes: readonly C[]): Promise<BatchOutcome<C>> {
-    const { through } = this;
-    if (through === undefined) return { completed: changes };
-    const { completed, failure } = await run(
-      changes[0].removed
-        ? through.deleteAll(changes, ({ id }) => decodeKey(id))
-        : through.writeAll(changes, ({ id, value }) => entryOf(decodeKey(id), cloneValue(value))),
+    const { queue } = this;
+    if (queue === undefined) return this.writeNow(changes);
+    const tries = await Promise.allSettled(
+      changes.map(async ({ id, removed, value }) => {
+        const number = this.backlog && (await this.backlog.note({ id, removed, value }, queue.delay));
+        const change: NumberedChange = { id, removed, value, number };
+        await queue.add(change);
+      }),
     );
-    if (failure === undefined) return { completed };
-    const cause = failure.cause ?? failure;
-    const message = `The store of map '${this.name}' failed: ${messageOf(cause)}`;
-    return { completed, failure: new CacheWriterException(message, { cause }) };
+    const failure = tries.find((each) => each.status === 'rejected')?.reason as CacheWriterException | undefined;
+    return { completed: changes.filter((_, index) => tries[index].status === 'fulfilled'), failure };
   }
 
   async flush(): Promise<void> {
-    await this.behind?.queue.flush();
+    await this.queue?.flush();
+  }
+
+  admitAll(): void {
+    this.queue?.admitAll();
   }
 
   async close(): Promise<void> {
     try {
-      await this.behind?.close();
+      await this.queue?.close();
     } finally {
       await this.settings.store.close?.();
     }
+  }
+
+  private async queuedChange(id: KeyId): Promise<Change | undefined> {
+    const latest = this.backlog && (await this.backlog.latest(id));
+    if (latest !== undefined) return latest === 'stored' ? undefined : latest;
+    const own = this.queue!.pending(id);
+    return own && !this.done.has(own) ? { ...own } : undefined;
+  }
+
+  private async writeQueued<C extends NumberedChange>(batch: readonly C[]): Promise<BatchOutcome<C>> {
+    const write = (changes: readonly C[]): Promise<BatchOutcome<C>> => this.writeNow(changes);
+    if (this.backlog === undefined) return write(batch);
+    return this.backlog
+      .write(batch, write, (change) => this.done.add(change))
+      .catch((cause: unknown) => ({ completed: [], failure: this.failure(cause) }));
+  }
+
+  private async writeNow<C extends Change>(changes: readonly C[]): Promise<BatchOutcome<C>> {
+    const copies = changes.map((change) => ({ ...change, value: cloneValue(change.value), original: change }));
+    const { completed, failure } = await writeChanges(this.through!, copies);
+    return {
+      completed: completed.map(({ original }) => original),
+      failure: failure && this.failure(failure.cause ?? failure),
+    };
+  }
+
+  private failure(cause: unknown): CacheWriterException {
+    return new CacheWriterException(`The store of map '${this.name}' failed: ${messageOf(cause)}`, { cause });
   }
 
   private async loading<T>(call: () => Awaitable<T>): Promise<T> {

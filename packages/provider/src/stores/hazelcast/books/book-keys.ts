@@ -5,7 +5,7 @@ import { FORMAT_VERSION } from '../data/values.js';
 import { RemoteMap } from '../protocol/remote-map.js';
 import type { CacheAddress } from '../structures/structure.js';
 
-export const bookOf = (connection: Connection, name: 'caches' | 'claims' | 'locks' | 'tags'): RemoteMap =>
+export const bookOf = (connection: Connection, name: 'caches' | 'claims' | 'locks' | 'queued' | 'tags'): RemoteMap =>
   new RemoteMap(connection, `__jcache.${FORMAT_VERSION}.${name}`);
 
 export const addressText = ({ kind, prefix, name }: CacheAddress): string => JSON.stringify([kind, prefix, name]);
