@@ -59,7 +59,7 @@ export const Repository = stereotype('@Repository');
 export const Configuration = stereotype('@Configuration');
 
 /** Marks a method that makes a bean, given the bean's name, its class or options. The method may be async. */
-export const Bean: ((nameTypeOrOptions?: string | TypeReference | BeanOptions) => BeanDecorator) & BareOnMember =
+export const Bean: BareOnMember & ((nameTypeOrOptions?: string | TypeReference | BeanOptions) => BeanDecorator) =
   annotation(
     (given: string | TypeReference | BeanOptions = {}) => {
       const options = (

@@ -29,10 +29,14 @@ export function Qualifier(qualifier: string): BeanDecorator {
   return Object.assign(qualify, { [WISH]: { qualifier } satisfies Wish });
 }
 
-/** A decorator of a parameter, or of a field that can hold a `T`. */
+/** A decorator of a parameter, or of a field or a setter method that can take a `T`. */
 export type ValueDecorator<T> = (
   target: unknown,
-  context?: string | symbol | { readonly access: { readonly set: (bean: never, value: T) => void } },
+  context?:
+    | string
+    | symbol
+    | { readonly access: { readonly set: (bean: never, value: T) => void } }
+    | { readonly kind: 'method'; readonly access: { readonly get: (bean: never) => (value: T) => unknown } },
   descriptor?: unknown,
 ) => void;
 
