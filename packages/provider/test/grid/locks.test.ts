@@ -208,6 +208,15 @@ describe('key locks across processes', function () {
       ...args,
     ]);
 
+  it("are those of Hazelcast's own client", async () => {
+    const map = instance.getMap(uniqueName());
+    const theirs = await instance.parts.backend.connection.driver.publicClient.getMap(map.getName());
+    expect(await map.withLock('k', () => theirs.tryLock('k'))).to.equal(false);
+    await theirs.lock('k');
+    expect(await map.tryLock('k')).to.equal(undefined);
+    await theirs.unlock('k');
+  });
+
   it('make 2 processes x 200 increments total 400', async () => {
     const name = uniqueName();
     await Promise.all([program('count', name), program('count', name)]);

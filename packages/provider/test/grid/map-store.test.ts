@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import fc from 'fast-check';
 import { Hazelcast, XmlConfigBuilder, registerClass, type MapOptions } from 'jcache';
 import { eventually, failureOf, gate } from '../../../../test/support/async.js';
 import { onBothEngines, uniqueName } from './support.js';
@@ -191,6 +192,26 @@ onBothEngines('a map with a store', (grid) => {
     await map.evict('a');
     expect(await map.get('a')).to.equal('changed behind its back');
   });
+
+  for (const coalescing of [true, false]) {
+    it(`follows a model through random writes, evictions and flushes, ${coalescing ? 'with' : 'without'} coalescing`, async () => {
+      const [database, model] = [new Database(), new Map()];
+      const maps = open(database, { writeBehind: { delay: 15, coalescing, queueCapacity: 6 } });
+      const step = fc.tuple(fc.constantFrom('set', 'set', 'delete', 'flush'), fc.nat(1), fc.nat(1));
+      const follow = async (key: number) => {
+        for (const [index, [op, writer, reader]] of fc.sample(step, { seed: key, numRuns: 25 }).entries()) {
+          if (op === 'set') await maps[writer].set(key, index).then(() => model.set(key, index));
+          if (op === 'delete') await maps[writer].delete(key).then(() => model.delete(key));
+          if (op === 'flush') await maps[writer].flush();
+          await maps[writer].evict(key);
+          expect(await maps[reader].get(key)).to.equal(model.get(key));
+        }
+      };
+      await Promise.all([1, 2, 3, 4].map(follow));
+      await Promise.all(maps.map((map) => map.flush()));
+      expect(database.rows).to.deep.equal(model);
+    }).timeout(60_000);
+  }
 
   it('refuses a store that is none, or comes too late', async () => {
     const name = uniqueName();
