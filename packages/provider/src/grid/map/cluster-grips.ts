@@ -9,7 +9,7 @@ import type { Grip } from './map-data.js';
 const LEASE_MS = 10_000;
 const LONGEST_WAIT_MS = 250;
 
-class NativeGrip implements Grip {
+export class NativeGrip implements Grip {
   private readonly timer = setInterval(() => void this.extend().catch(ignore), LEASE_MS / 5).unref();
   private readonly generation: number;
   private isReleased = false;
@@ -40,7 +40,7 @@ class NativeGrip implements Grip {
   }
 
   /** Taking it once more starts its lease anew. If it had been lost, the unlock leaves it free. */
-  private async extend(): Promise<void> {
+  async extend(): Promise<void> {
     const { map, key, thread } = this;
     if (!this.isHeld()) return clearInterval(this.timer);
     const asked = performance.now();

@@ -79,7 +79,7 @@ function onPlainValue(comparison: Comparison, path: string, root = ''): MemberPr
   const found = ranges ? withinAny(root + path, others) : holding(root + path, literals);
   if (steps.length === 0 || !(steps.includes(ANY) || others.some(reachesHugeNumbers))) return found;
   // Members read a JSON integer that a long cannot hold as null, and likewise an array with one.
-  return or([found, and([isNull(root + path), root === '' ? not(hasTag('$')) : hasTag('$')])]);
+  return or([found, and([isNull(root + path), root === '' ? isNull('$') : hasTag('$')])]);
 }
 
 function reachesHugeNumbers({ type, from, to }: Range): boolean {

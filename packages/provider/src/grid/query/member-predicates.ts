@@ -40,6 +40,7 @@ function joined(classId: number, decisive: boolean, parts: readonly MemberPredic
 
 export const and = (parts: readonly MemberPredicate[]): MemberPredicate => joined(ClassId.AND, false, parts);
 export const or = (parts: readonly MemberPredicate[]): MemberPredicate => joined(ClassId.OR, true, parts);
+/** Members turn the negation of an ordering into the opposite ordering, which null fails too. */
 export const not = (part: Buffer): Buffer => identified(ClassId.NOT, [identityOf(part)]);
 
 export function between(path: string, from: MemberValue, to: MemberValue): Buffer {

@@ -87,7 +87,7 @@ class SqlParser {
     return text;
   }
 
-  private require(text: string): void {
+  private demand(text: string): void {
     if (!this.take(text)) throw this.expected(text);
   }
 
@@ -112,7 +112,7 @@ class SqlParser {
     if (this.take('NOT')) return Predicates.not(this.one(depth + 1));
     if (this.take('(')) {
       const inner = this.any(depth + 1);
-      this.require(')');
+      this.demand(')');
       return inner;
     }
     const { kind, text } = this.next;
@@ -127,7 +127,7 @@ class SqlParser {
     if (sign) return { operator: sign === '<>' ? '!=' : sign, operands: [attribute, this.value()] };
     if (this.take('IS')) {
       const test = this.take('NOT') ? Predicates.notEqual : Predicates.equal;
-      this.require('NULL');
+      this.demand('NULL');
       return test(attribute, null);
     }
     const isNegated = this.take('NOT');
@@ -138,17 +138,17 @@ class SqlParser {
     }
     const operands = [attribute, operator === 'in' ? this.list() : this.value()];
     if (operator === 'between') {
-      this.require('AND');
+      this.demand('AND');
       operands.push(this.value());
     }
     return isNegated ? Predicates.not({ operator, operands }) : { operator, operands };
   }
 
   private list(): unknown[] {
-    this.require('(');
+    this.demand('(');
     const items = [this.value()];
     while (this.take(',')) items.push(this.value());
-    this.require(')');
+    this.demand(')');
     return items.flat();
   }
 

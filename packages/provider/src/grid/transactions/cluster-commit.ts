@@ -2,6 +2,7 @@ import { ignore } from '@jcache/cache-api';
 import { mapBounded } from '../../stores/hazelcast/batches.js';
 import type { Connection } from '../../stores/hazelcast/connection/connection.js';
 import type { ClusterData } from '../map/cluster-data.js';
+import type { NativeGrip } from '../map/cluster-grips.js';
 import { inDoubt } from './errors.js';
 import type { PendingChange } from './map-view.js';
 import { RemoteTransaction } from './remote-transaction.js';
@@ -44,7 +45,10 @@ export async function commitOnCluster(
     throw inDoubt(error);
   } finally {
     for (const { core, id } of changes) core.revokeLoads(id);
+    // Loads that began during the commit may have read older values too. And the commit leaves each lock blocking
+    // readers, until it is taken anew. The outcome stands whatever becomes of these.
+    const finish = (change: PendingChange): Promise<unknown> =>
+      Promise.all([endClaim(change), (change.hold.grip as NativeGrip).extend()]);
+    await mapBounded(changes, finish).catch(ignore);
   }
-  // Loads that began during the commit may have read older values too. The commit stands whatever becomes of this.
-  await mapBounded(changes, endClaim).catch(ignore);
 }
