@@ -79,17 +79,22 @@ describe('the connection to Hazelcast', () => {
     ]);
   });
 
-  it('gives up a link at once when a write is the first to find it reset', async () => {
+  it('gives up a link at once when a write is the first to find it reset, and keeps nothing of it', async () => {
     const proxy = await Proxy.start(Number(cluster.addresses[0].split(':')[1]));
     endings.push(() => proxy.stop());
     const network = { addresses: [`127.0.0.1:${proxy.port}`], smartRouting: false };
     const properties = { 'hazelcast.client.heartbeat.timeout': '600000' };
-    const engine = (await open(cluster, { requestTimeout: 1000 }, { network, properties })).openEngine(SCOPE);
+    const backend = await open(cluster, { requestTimeout: 1000 }, { network, properties });
+    const [engine, lost] = [backend.openEngine(SCOPE), new WeakRef(backend.connection.driver.links[0])];
     await eventually(() => engine.ping());
     await nextTurn();
     for (const { client } of proxy.links) client.resetAndDestroy();
     await engine.ping().catch(() => {});
     await eventually(() => engine.ping());
+    await eventually(() => {
+      gc!();
+      expect(lost.deref() === undefined, 'the link is collected').to.equal(true);
+    });
   });
 
   it('holds the process only as asked', async () => {

@@ -79,6 +79,7 @@ export class Driver {
     this.retryForEver();
     this.excuseBlockedEventLoop();
     manager.on('connectionAdded', closeOnFailedWrite);
+    manager.on('connectionRemoved', (link: Link) => this.dropEventHandlers(link));
     await this.client.init();
     unrefTask(manager.heartbeatManager.task);
     unrefTask(invocationService.cleanResourcesTask);
@@ -202,6 +203,12 @@ export class Driver {
       const backoff = Math.min(initialBackoffMillis * multiplier ** rounds++, maxBackoffMillis);
       return sleep(backoff * (1 + jitter * (2 * Math.random() - 1)), true, { ref: false });
     };
+  }
+
+  /** The driver keeps some of its own for good, and with them each lost link's buffers. */
+  private dropEventHandlers(link: Link): void {
+    const handlers = this.client.invocationService.invocationsWithEventHandlers;
+    for (const [id, { connection }] of handlers) if (connection === link) handlers.delete(id);
   }
 
   /** Members that were not listened to for a while have not been silent. */

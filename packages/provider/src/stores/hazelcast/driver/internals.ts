@@ -55,6 +55,7 @@ type Decode<T> = (reply: ClientMessage) => T;
 
 export interface InvocationService {
   readonly cleanResourcesTask: RepeatingTask;
+  readonly invocationsWithEventHandlers: Map<number, Invocation>;
   invokeOnPartition<T>(request: ClientMessage, partition: number, decode: Decode<T>, timeout: number): Promise<T>;
   invoke(invocation: Invocation): Promise<ClientMessage>;
   invokeUrgent(invocation: Invocation): Promise<ClientMessage>;
