@@ -6,7 +6,8 @@ import { BUILD_TIMEOUT_MS, run, unpackedProject } from './packed.js';
 
 describe('the public surface', () => {
   it('is what the API report says', async () => {
-    const built = join(await unpackedProject('api'), 'node_modules', 'jcache');
+    // Below node_modules, API Extractor would take the package's own files for another library's.
+    const built = join(await unpackedProject('api', 'jcache'), 'jcache');
     expect(await run(ROOT, [process.execPath, 'scripts/api-report.mjs', built])).not.to.include('Warning');
   }).timeout(BUILD_TIMEOUT_MS);
 

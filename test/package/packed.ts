@@ -91,10 +91,10 @@ export async function projectWith(name: string, ...packages: string[]) {
 }
 
 /** A new project that holds the unpacked tarball beside the repository's own packages. It needs no install. */
-export async function unpackedProject(name: string) {
+export async function unpackedProject(name: string, place = 'node_modules/jcache') {
   const project = emptyProject(name);
   borrowDependencies(project);
-  const target = join(project, 'node_modules', 'jcache');
+  const target = join(project, place);
   mkdirSync(target);
   await run(target, ['tar', '-xzf', await packedTarball(), '--strip-components=1']);
   return project;
