@@ -2,6 +2,7 @@
 // Joining strings is most of the cost, so all the punctuation between two values is joined beforehand.
 import { SimpleKey } from '@jcache/cache-api';
 import { stringText } from './key-writer.js';
+import { recentId, type KeyForm } from './recent-ids.js';
 import type { Fields } from './shapes.js';
 
 const MAX_PARTS = 16;
@@ -29,15 +30,30 @@ class Slot {
   }
 }
 
-interface Layout {
-  /** As the object lists them. */
-  readonly names: readonly string[];
+/** The form of the objects that list these names in this order. */
+class Layout implements KeyForm {
   readonly sortedNames: readonly string[];
-  readonly slots: readonly Slot[];
+  private readonly slots: readonly Slot[];
+
+  constructor(readonly names: readonly string[]) {
+    this.sortedNames = names.toSorted();
+    this.slots = this.sortedNames.map((name, index) => new Slot(`${index === 0 ? '~{' : ','}${stringText(name)}=`));
+  }
+
+  idOf(values: readonly unknown[]): string | undefined {
+    let id = '';
+    for (let index = 0; index < values.length; index++) {
+      const text = this.slots[index].textOf(values[index]);
+      if (text === undefined) return undefined;
+      id += text;
+    }
+    return id + '}';
+  }
 }
 
 const FIRST_PARAMETER = new Slot('~');
 const NEXT_PARAMETER = new Slot(',');
+const PARAMETERS: KeyForm = { idOf: joinParameters };
 
 /** By their first name. Emptied when full, since objects used as dictionaries have layouts without end. */
 const layouts = new Map<string, Layout[]>();
@@ -52,7 +68,10 @@ export function flatKeyId(key: unknown): string | undefined {
 /** The id of a `SimpleKey` of these parameters, or nothing if it is not flat. */
 export function parametersId(params: readonly unknown[]): string | undefined {
   if (params.length === 0) return '~()';
-  if (params.length === 1 || params.length > MAX_PARTS) return undefined;
+  return params.length === 1 || params.length > MAX_PARTS ? undefined : recentId(PARAMETERS, params);
+}
+
+function joinParameters(params: readonly unknown[]): string | undefined {
   let id = FIRST_PARAMETER.textOf(params[0]);
   if (id === undefined) return undefined;
   for (let index = 1; index < params.length; index++) {
@@ -69,14 +88,10 @@ export function parametersId(params: readonly unknown[]): string | undefined {
 function recordId(key: Fields): string | undefined {
   const layout = layoutOf(Object.getOwnPropertyNames(key));
   if (layout === undefined || Object.getOwnPropertySymbols(key).length > 0) return undefined;
-  const { sortedNames, slots } = layout;
-  let id = '';
-  for (let index = 0; index < slots.length; index++) {
-    const text = slots[index].textOf(key[sortedNames[index]]);
-    if (text === undefined) return undefined;
-    id += text;
-  }
-  return id + '}';
+  return recentId(
+    layout,
+    layout.sortedNames.map((name) => key[name]),
+  );
 }
 
 function layoutOf(names: string[]): Layout | undefined {
@@ -94,9 +109,7 @@ function sameNames(a: readonly string[], b: readonly string[]): boolean {
 
 function addLayout(names: string[]): Layout {
   if (++layoutCount % MAX_LAYOUTS === 0) layouts.clear();
-  const sortedNames = names.toSorted();
-  const slots = sortedNames.map((name, index) => new Slot(`${index === 0 ? '~{' : ','}${stringText(name)}=`));
-  const layout = { names, sortedNames, slots };
+  const layout = new Layout(names);
   layouts.set(names[0], [layout, ...(layouts.get(names[0]) ?? [])].slice(0, MAX_LAYOUTS_PER_NAME));
   return layout;
 }
