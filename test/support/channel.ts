@@ -20,7 +20,9 @@ export class Channel {
         ({ name, code, message }) => this.#send({ id, error: { name, code, message } }),
       );
     });
-    peer.on('disconnect', () => this.#waiting.forEach(({ reject }) => reject(new Error('The other process has ended'))));
+    peer.on('disconnect', () =>
+      this.#waiting.forEach(({ reject }) => reject(new Error('The other process has ended'))),
+    );
   }
 
   ask(method: string, ...args: unknown[]): Promise<any> {
