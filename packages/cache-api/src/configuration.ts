@@ -202,6 +202,6 @@ export class MutableConfiguration<K = unknown, V = unknown> extends CompleteConf
 
 export function duplicateListener(): IllegalArgumentError {
   return new IllegalArgumentError('An equal listener configuration is registered already. Deregister that one first.', {
-    code: 'JCACHE_DUPLICATE_LISTENER',
+    code: 'JCACHE_LISTENER_EXISTS',
   });
 }

@@ -282,7 +282,7 @@ describe(`a Nest application (${fullModeOf(import.meta)})`, () => {
     const { read } = await start({ imports: [only('products'), Shop] });
     expect(await read('/products/1')).to.equal('1:1');
     const before = getDefaultCacheManager();
-    expect(await failureOf(start({ imports: [only('orders'), Shop] }))).to.include({ code: 'JCACHE_NO_SUCH_CACHE' });
+    expect(await failureOf(start({ imports: [only('orders'), Shop] }))).to.include({ code: 'JCACHE_MISSING_CACHE' });
     expect(getDefaultCacheManager()).to.equal(before);
   });
 

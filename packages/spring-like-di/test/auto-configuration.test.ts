@@ -182,7 +182,7 @@ describe(`@EnableCaching (${fullModeOf(import.meta)})`, () => {
     it('nothing for an unknown type, or a config that is not there', async () => {
       expect((await failureOf(start({ 'spring.cache.type': 'hazlecast' }))).message).to.include('hazelcast');
       const missing = await failureOf(start({ 'spring.cache.ehcache.config': 'classpath:gone.xml' }));
-      expect(missing).to.include({ code: 'JCACHE_CONFIG_NOT_FOUND' });
+      expect(missing).to.include({ code: 'JCACHE_MISSING_CONFIG' });
     });
   });
 
@@ -212,7 +212,7 @@ describe(`@EnableCaching (${fullModeOf(import.meta)})`, () => {
     it('spring.cache.cache-names', async () => {
       const context = await start({ 'spring.cache.cache-names': 'authors, titles' });
       expect(context.get(CacheManager).getCacheNames()).to.eql(['authors', 'titles']);
-      expect(await failureOf(context.get(Books).find(1))).to.include({ code: 'JCACHE_NO_SUCH_CACHE' });
+      expect(await failureOf(context.get(Books).find(1))).to.include({ code: 'JCACHE_MISSING_CACHE' });
     });
 
     it('Cache beans, which it uses as they are', async () => {

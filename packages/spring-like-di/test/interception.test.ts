@@ -174,7 +174,7 @@ describe(`caching and aspects on a context's beans (${fullModeOf(import.meta)})`
       }
       return [Settings, Products, Caches];
     };
-    expect(await world.failure(settingsFrom({}))).to.include({ code: 'JCACHE_BEAN_TYPE_UNKNOWN' });
+    expect(await world.failure(settingsFrom({}))).to.include({ code: 'JCACHE_UNKNOWN_BEAN_TYPE' });
     const products = (await start(settingsFrom({ type: MutableConfiguration }))).get(Products);
     expect(world.logger.lines.warn.join()).to.include('Until the manager is ready');
     expect([products.find(1), products.find(1)]).to.eql(['1:2', '1:2']);
@@ -237,7 +237,7 @@ describe(`caching and aspects on a context's beans (${fullModeOf(import.meta)})`
     await context.get(CacheManager).close();
     expect(context.get(Products).find(1)).to.equal('1:2');
     expect(errors).to.eql(['JCACHE_CLOSED']);
-    expect(await world.failure([Defaults])).to.include({ code: 'JCACHE_NO_SUCH_BEAN' });
+    expect(await world.failure([Defaults])).to.include({ code: 'JCACHE_MISSING_BEAN' });
   });
 
   it("weaves @Aspect beans into this context's beans, around the cache", async () => {

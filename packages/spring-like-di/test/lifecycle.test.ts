@@ -128,7 +128,7 @@ describe(`the application context's life (${fullModeOf(import.meta)})`, () => {
       @Service
       class Bystander extends Logged {}
       const error = await failure([Bystander, Shop, Front]);
-      expect(error).to.be.instanceOf(BeansException).and.include({ code: 'JCACHE_NO_SUCH_BEAN' });
+      expect(error).to.be.instanceOf(BeansException).and.include({ code: 'JCACHE_MISSING_BEAN' });
       expect(error.path).to.eql(['Front', 'Shop', 'Database']);
       expect(error.message).to.include('Shop.database').and.include('Front -> Shop -> Database');
       expect(log).to.eql([]);
@@ -210,7 +210,7 @@ describe(`the application context's life (${fullModeOf(import.meta)})`, () => {
       class Forgetful {
         @Bean pool() {}
       }
-      expect(await failure([Database, Other])).to.include({ code: 'JCACHE_DUPLICATE_BEAN' });
+      expect(await failure([Database, Other])).to.include({ code: 'JCACHE_BEAN_EXISTS' });
       expect((await failure([Forgetful])).message)
         .to.include('pool')
         .and.include('Return the bean');
@@ -230,7 +230,7 @@ describe(`the application context's life (${fullModeOf(import.meta)})`, () => {
         }
       }
       const { code, message } = await failure([Lists]);
-      expect(code).to.equal('JCACHE_BEAN_TYPE_UNKNOWN');
+      expect(code).to.equal('JCACHE_UNKNOWN_BEAN_TYPE');
       expect(message).to.include("'extra'").and.include('@Bean(Type)');
     });
   });
@@ -246,7 +246,7 @@ describe(`the application context's life (${fullModeOf(import.meta)})`, () => {
           return new Logged();
         }
       }
-      expect(await failure([Resources, Shop])).to.include({ code: 'JCACHE_NO_SUCH_BEAN' });
+      expect(await failure([Resources, Shop])).to.include({ code: 'JCACHE_MISSING_BEAN' });
       expect(log).to.eql(['socket']);
     });
 

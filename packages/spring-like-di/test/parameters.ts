@@ -64,7 +64,7 @@ describe(`decorated parameters and declared types (${fullModeOf(import.meta)})`,
   } else {
     it('says how to name a type that was not emitted', async () => {
       const { code, message } = await failure([Typed, Orders]);
-      expect(code).to.equal('JCACHE_NO_SUCH_BEAN');
+      expect(code).to.equal('JCACHE_MISSING_BEAN');
       expect(message).to.include("parameter 1 of Typed's constructor").and.include('@Autowired(Type)');
     });
   }

@@ -23,7 +23,7 @@ export function advisorsOf(aspects: readonly unknown[], owner: string): Advisor[
     if (order === undefined) {
       const what = typeof given === 'function' ? given.name : describeValue(given);
       throw new IllegalArgumentError(`${owner}: ${what} is not an aspect. Put @Aspect on its class.`, {
-        code: 'JCACHE_NOT_AN_ASPECT',
+        code: 'JCACHE_BAD_ASPECT',
       });
     }
     const aspect = typeof given === 'function' ? new (given as new () => object)() : (given as object);

@@ -58,7 +58,7 @@ export class BoundOperation<O extends Operation = Operation> {
     }
     if (cacheNames.length === 0 && this.resolver === undefined && !this.spansManager) {
       throw new IllegalStateError(`${this.owner} names no cache. Give it cacheNames, or its class a @CacheConfig.`, {
-        code: 'JCACHE_NO_CACHE_NAME',
+        code: 'JCACHE_MISSING_CACHE_NAME',
       });
     }
   }
@@ -127,7 +127,7 @@ export class BoundOperation<O extends Operation = Operation> {
   private keyFailure(cache: CacheAccess, key: unknown, args: Args, cause: unknown): unknown {
     if (key == null) {
       const message = `${this.owner}: the key is ${String(key)}. Give a key that is never null, or a condition that skips such calls.`;
-      return new IllegalArgumentError(message, { code: 'JCACHE_NULL_KEY' });
+      return typeError('JCACHE_BAD_KEY', message);
     }
     const { code = 'JCACHE_BAD_KEY' } = cause as { code?: string };
     const position =
@@ -188,7 +188,7 @@ export class BoundOperation<O extends Operation = Operation> {
       const caches = [resolved].flat();
       if (caches.length > 0 && caches.every((cache) => cache != null)) return this.open(caches);
       throw new IllegalStateError(`${this.owner}: its resolver found no cache for the call.`, {
-        code: 'JCACHE_NO_SUCH_CACHE',
+        code: 'JCACHE_MISSING_CACHE',
       });
     });
   }

@@ -26,6 +26,6 @@ export function requireStableName(cache: CacheAccess, label: string, named: bool
   if (cache.local || (named && cache.name === label)) return;
   throw new IllegalStateError(
     `${label} needs a cache name on a shared engine, because its own name ${named ? 'is not unique' : 'is unknown'}.`,
-    { code: 'JCACHE_NO_CACHE_NAME' },
+    { code: 'JCACHE_MISSING_CACHE_NAME' },
   );
 }

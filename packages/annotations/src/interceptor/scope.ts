@@ -58,7 +58,7 @@ export class CachingScope {
     throw new IllegalArgumentError(
       `There is no bean named '${name}'. Add it to the context, or to enableCaching's beans.`,
       {
-        code: 'JCACHE_NO_SUCH_BEAN',
+        code: 'JCACHE_MISSING_BEAN',
       },
     );
   }

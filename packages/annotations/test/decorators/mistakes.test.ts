@@ -70,12 +70,12 @@ describe(`mistakes in decorators (${modeOf(import.meta)})`, () => {
         runs++;
       }
     }
-    expect((await failureOf(new Catalogue().remove(1))).code).to.equal('JCACHE_NO_CACHE_NAME');
+    expect((await failureOf(new Catalogue().remove(1))).code).to.equal('JCACHE_MISSING_CACHE_NAME');
     expect(runs).to.equal(0);
   });
 
   it('refuses a null key and a condition that answers later', async () => {
-    expect((await failureOf(() => cached((id) => id, { key: (id) => id })(null))).code).to.equal('JCACHE_NULL_KEY');
+    expect((await failureOf(() => cached((id) => id, { key: (id) => id })(null))).code).to.equal('JCACHE_BAD_KEY');
     const eager = cached((id) => id, { condition: (async () => false) as any });
     expect((await failureOf(() => eager(1))).message).to.include('condition returned a promise');
   });

@@ -43,7 +43,7 @@ describe(`decorated methods on a shared engine (${modeOf(import.meta)})`, () => 
     });
     expect(await first.find(1)).to.equal('first');
     for (const call of [() => second.find(1), () => cached(async (id) => id)(1)]) {
-      expect((await failureOf(call)).code).to.equal('JCACHE_NO_CACHE_NAME');
+      expect((await failureOf(call)).code).to.equal('JCACHE_MISSING_CACHE_NAME');
     }
   });
 });

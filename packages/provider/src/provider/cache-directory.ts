@@ -130,7 +130,7 @@ export class CacheDirectory {
     if ((this.backing.adopted || this.backing.definitions?.allowsOthers === false) && !this.declares(name)) {
       throw new IllegalStateError(
         `There is no cache '${name}', and the config allows only these: ${this.names().join(', ')}. Declare it there.`,
-        { code: 'JCACHE_NO_SUCH_CACHE' },
+        { code: 'JCACHE_MISSING_CACHE' },
       );
     }
     const openWith = (recorded: CacheOptions | undefined): StoreCache => {

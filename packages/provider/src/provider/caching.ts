@@ -85,7 +85,9 @@ export const Caching: CachingProviders = {
     if (typeof name !== 'string' || name === '') throw invalidOption("A provider's name", name, 'a string');
     if (!hasMethods(provider, 'getCacheManager')) throw invalidOption('A provider', provider, 'a CachingProvider');
     if (registered.has(name) || BUILT_IN_NAMES.has(name)) {
-      throw new IllegalArgumentError(`A caching provider named '${name}' exists already. Choose another name.`);
+      throw new IllegalArgumentError(`A caching provider named '${name}' exists already. Choose another name.`, {
+        code: 'JCACHE_PROVIDER_EXISTS',
+      });
     }
     registered.set(name, provider);
     return () => void (registered.get(name) === provider && registered.delete(name));

@@ -15,7 +15,10 @@ export function choose(
   context?: Pick<ChooseEngineOptions, 'environment' | 'hints'>,
 ): Awaitable<EngineChoice> {
   if (hazelcastInstance !== undefined) {
-    if (url !== undefined) throw new IllegalArgumentError('createCacheManager: give either url or hazelcastInstance.');
+    if (url !== undefined)
+      throw new IllegalArgumentError('createCacheManager: give either url or hazelcastInstance.', {
+        code: 'JCACHE_BAD_OPTION',
+      });
     return { kind: 'instance', reason: 'the option hazelcastInstance is set' };
   }
   if (url === undefined && (redis?.client ?? redis?.sentinel ?? (typeof redis?.cluster === 'object' || undefined))) {

@@ -20,6 +20,7 @@ export class RedisProvider extends BaseProvider {
     if (!isRedisUrl(url)) {
       throw new IllegalArgumentError(
         `The Redis provider takes a redis:// or rediss:// URI, not '${maskPasswords(url)}'.`,
+        { code: 'JCACHE_BAD_URL' },
       );
     }
     return redisBacking({

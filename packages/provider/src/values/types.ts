@@ -47,7 +47,7 @@ export function registerType<T extends object, State = unknown>(
   if (name === undefined) nameOf(type);
   else if (isTakenByAnother(name, type)) {
     throw new IllegalArgumentError(`registerType: another class already has the name '${name}'. Choose another.`, {
-      code: 'JCACHE_TYPE_NAME_TAKEN',
+      code: 'JCACHE_TYPE_NAME_EXISTS',
     });
   } else bind(name, type);
   if (serialize) registry.hooks.set(type.prototype, { serialize, deserialize } as Hooks);

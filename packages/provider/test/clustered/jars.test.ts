@@ -47,7 +47,7 @@ describe('what a clustered member runs on', () => {
 
     it('are discarded when the checksum is wrong', async () => {
       installMaven('wrong');
-      expect((await failureOf(resolveArtifact(artifact, logger))).code).to.equal('JCACHE_JAR_CHECKSUM');
+      expect((await failureOf(resolveArtifact(artifact, logger))).code).to.equal('JCACHE_BAD_JAR_CHECKSUM');
       expect(readdirSync(jars)).to.eql([]);
     });
 
@@ -62,7 +62,7 @@ describe('what a clustered member runs on', () => {
 
     it('name the ways out when there is no Maven', async () => {
       const error = await failureOf(resolveArtifact(artifact, logger));
-      expect(error.code).to.equal('JCACHE_JAR_UNAVAILABLE');
+      expect(error.code).to.equal('JCACHE_JAR_FETCH_FAILED');
       expect(error.message).to.match(/no mvn.*Install Maven.*HAZELCAST_HOME/);
     });
 
@@ -107,7 +107,7 @@ describe('what a clustered member runs on', () => {
   describe('Java', () => {
     it('names the three ways out when it is missing', async () => {
       const error = await failureOf(findJava());
-      expect(error.code).to.equal('JCACHE_NO_JAVA');
+      expect(error.code).to.equal('JCACHE_MISSING_JAVA');
       expect(error.message).to.match(/Install Java.*client mode.*JCACHE_CLUSTER=off/);
     });
 

@@ -193,6 +193,6 @@ describe('a clustered member', function () {
 
   it('fails, and never runs unshared, without Java', async () => {
     setEnv(later, { JAVA_HOME: tempFolder(later) });
-    expect((await failureOf(start(await loopbackConfig()))).code).to.equal('JCACHE_NO_JAVA');
+    expect((await failureOf(start(await loopbackConfig()))).code).to.equal('JCACHE_MISSING_JAVA');
   });
 });

@@ -46,7 +46,7 @@ describe('config locations', () => {
 
   it('lists where it looked for a missing file', async () => {
     const error = await failureOf(() => loadConfig('classpath:absent.xml'));
-    expect(error.code).to.equal('JCACHE_CONFIG_NOT_FOUND');
+    expect(error.code).to.equal('JCACHE_MISSING_CONFIG');
     for (const folder of ['.', 'config', 'src/main/resources'])
       expect(error.message).to.contain(join(workspace.folder, folder, 'absent.xml'));
     expect(() => loadConfig('ftp://user:hunter2@127.0.0.1/a.xml')).to.throw(

@@ -52,7 +52,7 @@ onBothEngines('An executor', (grid) => {
       'here',
       'there',
     ]);
-    expect(await codeOf(here.submitToMember('own', 0, other))).to.equal('JCACHE_NO_WORKER');
+    expect(await codeOf(here.submitToMember('own', 0, other))).to.equal('JCACHE_MISSING_WORKER');
   });
 
   it("submits to all, and gives each member's result or error", async () => {
@@ -120,7 +120,7 @@ onBothEngines('An executor', (grid) => {
     await started.promise;
     let isOver = false;
     const leaving = there.unregister('slow').finally(() => (isOver = true));
-    expect([await codeOf(here.submit('slow')), isOver]).to.eql(['JCACHE_NO_WORKER', false]);
+    expect([await codeOf(here.submit('slow')), isOver]).to.eql(['JCACHE_MISSING_WORKER', false]);
     finish.open('done');
     expect([await result, await leaving, await there.unregister('slow')]).to.eql(['done', true, false]);
   });
@@ -149,9 +149,9 @@ onBothEngines('An executor', (grid) => {
     const cases: [() => unknown, string][] = [
       [() => here.submit(() => 1), 'JCACHE_BAD_OPTION'],
       [() => here.submit('who', () => 1), 'JCACHE_UNSTORABLE_VALUE'],
-      [() => here.submit('constructor'), 'JCACHE_NO_WORKER'],
-      [() => here.submitToAllMembers('unknown'), 'JCACHE_NO_WORKER'],
-      [() => grid.instance.getExecutorService(uniqueName()).submit('who'), 'JCACHE_NO_WORKER'],
+      [() => here.submit('constructor'), 'JCACHE_MISSING_WORKER'],
+      [() => here.submitToAllMembers('unknown'), 'JCACHE_MISSING_WORKER'],
+      [() => grid.instance.getExecutorService(uniqueName()).submit('who'), 'JCACHE_MISSING_WORKER'],
       [() => here.submit('who', 0, { deadline: 1 }), 'JCACHE_UNKNOWN_OPTION'],
       [() => here.submitToMember('who', 0, undefined), 'JCACHE_BAD_OPTION'],
       [() => here.submitToKeyOwner('who', 0, null), 'JCACHE_NULL_ARGUMENT'],
@@ -240,7 +240,7 @@ describe('An executor', () => {
       await once(child, 'exit');
       const unstarted = codeOf(executor.submitToMember('hang', 0, worker));
       expect([await running, reruns]).to.eql(['JCACHE_MEMBER_LEFT', 0]);
-      expect(await unstarted).to.be.oneOf(['JCACHE_MEMBER_LEFT', 'JCACHE_NO_WORKER']);
+      expect(await unstarted).to.be.oneOf(['JCACHE_MEMBER_LEFT', 'JCACHE_MISSING_WORKER']);
       expect([await executor.submit('pid'), await executor.submit('pid')]).to.eql([process.pid, process.pid]);
     } finally {
       child.kill('SIGKILL');

@@ -48,7 +48,7 @@ describe('the connection to Hazelcast', () => {
   it('says so when the cluster name is wrong, also to each request if it did not wait', async () => {
     const target = { ...cluster, addresses: cluster.addresses, clusterName: 'another' };
     const error = await failureOf(connect(target));
-    expect(error.code).to.equal('JCACHE_CONNECTION_REFUSED');
+    expect(error.code).to.equal('JCACHE_LOGIN_FAILED');
     expect(error.message).to.contain("refused the cluster name 'another'");
     const later = await failureOf((await open(target, { waitForCluster: false })).openEngine(SCOPE).ping());
     expect(later.code).to.equal('JCACHE_UNAVAILABLE');
@@ -120,7 +120,7 @@ describe('the connection to Hazelcast', () => {
     const spec = specOf({ structure: 'cache' });
     for (const attempt of [() => engine.create(spec), () => engine.open(spec).get('k')]) {
       const error = await failureOf(attempt);
-      expect(error.code).to.equal('JCACHE_NO_JCACHE_JAR');
+      expect(error.code).to.equal('JCACHE_MISSING_JCACHE_JAR');
       expect(error.message).to.contain('javax.cache:cache-api');
     }
     const map = engine.open(specOf());

@@ -82,7 +82,7 @@ describe('registerType', () => {
 
   it('refuses a taken name and bad options', () => {
     class Other {}
-    expectFailure(() => registerType(Other, { name: 'types.Box' }), 'JCACHE_TYPE_NAME_TAKEN');
+    expectFailure(() => registerType(Other, { name: 'types.Box' }), 'JCACHE_TYPE_NAME_EXISTS');
     expectFailure(() => registerType(Other, { serialize: () => 1 }), 'JCACHE_BAD_OPTION', 'deserialize');
     expectFailure(() => registerType(Other, { name: '' }), 'JCACHE_BAD_OPTION');
     expectFailure(() => registerType(Other, { serialise() {} } as any), 'JCACHE_UNKNOWN_OPTION', "'serialize'");

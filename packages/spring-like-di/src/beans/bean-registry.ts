@@ -31,7 +31,7 @@ export class BeanRegistry {
     const { name } = definition;
     if (this.byName.has(name)) {
       const problem = `Two beans are named '${name}'. Give one another name, as in @Service('other') or @Bean('other').`;
-      throw new BeansException(problem, [], { code: 'JCACHE_DUPLICATE_BEAN' });
+      throw new BeansException(problem, [], { code: 'JCACHE_BEAN_EXISTS' });
     }
     this.byName.set(name, definition);
     this.definitions.push(definition);
@@ -128,7 +128,7 @@ export class BeanRegistry {
         : (SOURCES.get(type) ?? 'Add it to the components or declare it with @Bean(Type), and check its @Profile.');
     const suggestion = name && !this.byName.has(name) ? didYouMean(name, [...this.byName.keys()]) : '';
     const problem = `There is no bean ${wanted && `${wanted} `}for ${label}.${suggestion} ${fix}`;
-    return new BeansException(problem, [...labelsOf(path), wantedBy(point)], { code: 'JCACHE_NO_SUCH_BEAN' });
+    return new BeansException(problem, [...labelsOf(path), wantedBy(point)], { code: 'JCACHE_MISSING_BEAN' });
   }
 }
 

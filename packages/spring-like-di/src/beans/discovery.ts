@@ -58,7 +58,7 @@ export function verifyWirings(registry: BeanRegistry, factory: BeanFactory): voi
     throw new BeansException(
       `The bean '${late.name}' fits ${point.label}, but its class was not known in time. Declare it: @Bean(Type).`,
       labelsOf([...path, late]),
-      { code: 'JCACHE_BEAN_TYPE_UNKNOWN' },
+      { code: 'JCACHE_UNKNOWN_BEAN_TYPE' },
     );
   }
 }

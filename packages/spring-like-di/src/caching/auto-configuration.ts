@@ -87,7 +87,7 @@ export class CacheAutoConfiguration {
       `The bean '${late.name}' decides about the cache manager, but needs a bean that uses it. ` +
         'Declare its class with @Bean(Type), or take that dependency away.',
       [MANAGER, late.label],
-      { code: 'JCACHE_BEAN_TYPE_UNKNOWN' },
+      { code: 'JCACHE_UNKNOWN_BEAN_TYPE' },
     );
   }
 

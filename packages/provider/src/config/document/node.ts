@@ -18,7 +18,7 @@ export function isSecretName(name: string): boolean {
 }
 
 export function syntaxError(file: string, line: number | undefined, problem: string): ConfigurationException {
-  return new ConfigurationException(`${placeOf({ file, line })}: ${problem}`, { code: 'JCACHE_CONFIG_SYNTAX' });
+  return new ConfigurationException(`${placeOf({ file, line })}: ${problem}`, { code: 'JCACHE_BAD_CONFIG_SYNTAX' });
 }
 
 /**

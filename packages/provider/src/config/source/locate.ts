@@ -74,7 +74,7 @@ export function locate(location: string | URL, from?: Location): Location {
     new ConfigurationException(`The config ${maskPasswords(text)} ${problem}.`, { code });
 
   if (scheme === undefined && /^[a-z][a-z\d+.-]+:\/\//i.test(text)) {
-    throw refusal('has an unknown scheme. Use classpath:, file:, http:, https: or a path', 'JCACHE_BAD_LOCATION');
+    throw refusal('has an unknown scheme. Use classpath:, file:, http:, https: or a path', 'JCACHE_BAD_URL');
   }
   let candidates: string[];
   try {
@@ -83,11 +83,11 @@ export function locate(location: string | URL, from?: Location): Location {
     candidates = [...new Set(candidatesFor(text, scheme, typeof from === 'string' ? from : undefined))];
   } catch {
     // The cause is left out because it holds the whole URL, password included.
-    throw refusal('is not a valid URL', 'JCACHE_BAD_LOCATION');
+    throw refusal('is not a valid URL', 'JCACHE_BAD_URL');
   }
   const found = candidates.find(isFile);
   if (found !== undefined) return found;
-  throw refusal(`was not found. Looked for ${candidates.join(', ')}`, 'JCACHE_CONFIG_NOT_FOUND');
+  throw refusal(`was not found. Looked for ${candidates.join(', ')}`, 'JCACHE_MISSING_CONFIG');
 }
 
 /** Finds the location that a node of another file names, and blames that node if it is missing. */

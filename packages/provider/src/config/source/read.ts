@@ -10,7 +10,7 @@ const CHUNK_SIZE = 65_536;
 
 function unreadable(location: Location, problem: string, cause?: unknown): ConfigurationException {
   return new ConfigurationException(`The config ${nameOf(location)} cannot be read: ${problem}.`, {
-    code: 'JCACHE_CONFIG_UNREADABLE',
+    code: 'JCACHE_UNREADABLE_CONFIG',
     cause,
   });
 }
@@ -50,7 +50,7 @@ async function download(url: URL, limit: number): Promise<Buffer> {
     const response = await follow(url, request.signal);
     if (response.status === 404) {
       throw new ConfigurationException(`The config ${nameOf(url)} was not found: the server answered 404.`, {
-        code: 'JCACHE_CONFIG_NOT_FOUND',
+        code: 'JCACHE_MISSING_CONFIG',
       });
     }
     if (!response.ok) throw unreadable(url, `the server answered ${response.status}`);

@@ -109,7 +109,7 @@ class Files {
     try {
       return [String(locateFrom(node, from, path))];
     } catch (error) {
-      if (optional && (error as ConfigurationException).code === 'JCACHE_CONFIG_NOT_FOUND') return [];
+      if (optional && (error as ConfigurationException).code === 'JCACHE_MISSING_CONFIG') return [];
       throw error;
     }
   }

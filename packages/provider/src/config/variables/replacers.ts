@@ -1,4 +1,4 @@
-import { IllegalArgumentError } from '@jcache/cache-api';
+import { ConfigurationException } from '@jcache/cache-api';
 import { readFile } from '../source/read.js';
 
 /** Gives the value of each `$PREFIX{…}` in a Hazelcast file that lists it under `config-replacers`. */
@@ -22,8 +22,8 @@ const CIPHERS = new Map([
   ['DESEDE 192', 'des-ede3-ecb'],
 ]);
 
-function badSetting(problem: string): IllegalArgumentError {
-  return new IllegalArgumentError(problem, { code: 'JCACHE_BAD_REPLACER' });
+function badSetting(problem: string): ConfigurationException {
+  return new ConfigurationException(problem, { code: 'JCACHE_REPLACER_FAILED' });
 }
 
 /** `user.home` and `user.name`, which Java takes from the account and not from the environment. */

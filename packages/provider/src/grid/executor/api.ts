@@ -27,7 +27,7 @@ export type TaskOutcome<Result = unknown> = PromiseSettledResult<Result> & { rea
 
 /**
  * Runs functions in the Node processes that registered them by name. A submission runs at most once, and has a
- * `timeout` of 30 seconds by default. It rejects with `JCACHE_NO_WORKER`, `JCACHE_TASK_FAILED` (whose `cause` is what
+ * `timeout` of 30 seconds by default. It rejects with `JCACHE_MISSING_WORKER`, `JCACHE_TASK_FAILED` (whose `cause` is what
  * the task threw), `JCACHE_TASK_TIMEOUT` or `JCACHE_MEMBER_LEFT`.
  */
 export interface IExecutorService {

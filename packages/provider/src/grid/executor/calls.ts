@@ -28,7 +28,7 @@ export function taskTimeout({ task, timeout }: Submission): CacheException {
 
 export function noWorker(task: string, where: string): CacheException {
   const message = `The task '${task}' is not registered ${where}. Have a process register it first.`;
-  return new CacheException(message, { code: 'JCACHE_NO_WORKER' });
+  return new CacheException(message, { code: 'JCACHE_MISSING_WORKER' });
 }
 
 /** What a task threw or, if that cannot be restored here, an error with its message. */

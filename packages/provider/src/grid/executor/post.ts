@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CacheException, ignore, messageOf } from '@jcache/cache-api';
+import { IllegalStateError, ignore, messageOf } from '@jcache/cache-api';
 import type { GridHost } from '../grid-context.js';
 import { decodeAll } from '../messaging/coding.js';
 import type { QueueStore } from '../queue/queue-store.js';
@@ -38,7 +38,7 @@ export class Post {
     const stored = await inbox.coding.encode(letter);
     while (!(await inbox.addAll([stored]))) {
       await sleep(RETRY_MS);
-      if (!isWanted()) throw new CacheException('Its inbox is full.', { code: 'JCACHE_QUEUE_FULL' });
+      if (!isWanted()) throw new IllegalStateError('Its inbox is full.', { code: 'JCACHE_QUEUE_FULL' });
     }
   }
 

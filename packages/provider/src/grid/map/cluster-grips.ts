@@ -35,7 +35,7 @@ export class NativeGrip implements Grip {
     // A lock that cannot be released lapses with its lease.
     return this.map.unlock(this.key, this.thread).then(
       () => wasHeld,
-      (error: { code?: string }) => wasHeld && error.code !== 'JCACHE_ENGINE_ERROR',
+      (error: { code?: string }) => wasHeld && error.code !== 'JCACHE_REFUSED',
     );
   }
 

@@ -57,7 +57,7 @@ export class ClusterSearch implements Search {
   }
 
   private excuse(error: unknown): undefined {
-    if (!hasCode(error, 'JCACHE_ENGINE_ERROR')) throw error;
+    if (!hasCode(error, 'JCACHE_REFUSED')) throw error;
     this.logger[this.hasWarned ? 'debug' : 'warn'](
       `Map '${this.data.remote.name}': the members could not filter for a query, so it reads the whole map. That ` +
         'happens where an attribute holds another type than it is compared with, or not all values are objects. ' +

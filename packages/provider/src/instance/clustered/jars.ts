@@ -73,7 +73,7 @@ export async function resolveArtifact(artifact: Artifact, logger: Logger): Promi
     if (cause instanceof CacheException) throw cause;
     throw new CacheException(
       `Cannot keep Hazelcast's jars in ${folder}. Set JCACHE_JAR_DIR to a writable folder, or set HAZELCAST_HOME.`,
-      { code: 'JCACHE_JAR_UNAVAILABLE', cause },
+      { code: 'JCACHE_JAR_FETCH_FAILED', cause },
     );
   }
   return path;
@@ -89,7 +89,7 @@ async function fetchInto(folder: string, artifact: Artifact, logger: Logger): Pr
       throw new CacheException(
         `Maven's copy of ${coordinatesOf(artifact)} has the SHA-256 ${checksum ?? 'of no file'}, not ` +
           `${artifact.sha256}, and was discarded. Delete it from Maven's local repository and check your mirror.`,
-        { code: 'JCACHE_JAR_CHECKSUM' },
+        { code: 'JCACHE_BAD_JAR_CHECKSUM' },
       );
     }
     await rename(fetched, join(folder, fileNameOf(artifact)));

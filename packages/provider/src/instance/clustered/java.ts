@@ -22,6 +22,6 @@ function noJava(problem: string, cause?: unknown): CacheException {
     `A clustered Hazelcast member needs Java ${LEAST_VERSION} or later, but ${problem}. Install Java; or use client ` +
       'mode, with JCACHE_URL=hazelcast://host:port/cluster-name; or set JCACHE_CLUSTER=off to cache in this process ' +
       'alone, sharing nothing.',
-    { code: 'JCACHE_NO_JAVA', cause },
+    { code: 'JCACHE_MISSING_JAVA', cause },
   );
 }

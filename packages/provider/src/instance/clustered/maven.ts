@@ -34,7 +34,7 @@ export async function copyWithMaven(coordinates: string, folder: string, logger:
     throw new CacheException(
       `Cannot fetch ${coordinates}, which a clustered member needs: ${maskPasswords(reason)}. ` +
         'Install Maven and let it reach a repository, or set HAZELCAST_HOME to a Hazelcast distribution.',
-      { code: 'JCACHE_JAR_UNAVAILABLE' },
+      { code: 'JCACHE_JAR_FETCH_FAILED' },
     );
   } finally {
     clearInterval(progress);

@@ -87,9 +87,10 @@ function parseAddress(text: string, defaultPort: number): Address {
 function parseUrl(text: string): Access & { address: Address } {
   // The URL is not quoted: where it is malformed, there is no telling which part is the password.
   const malformed = (fault: string): Error =>
-    refuse(
+    new ConfigurationException(
       `The Redis URL ${fault}. Write it as redis[s]://[[user]:password@]host[:port][/database], ` +
         'with special characters in the password percent-encoded, and give other settings in the option redis.',
+      { code: 'JCACHE_BAD_URL' },
     );
   let url: URL, username: string, password: string;
   try {

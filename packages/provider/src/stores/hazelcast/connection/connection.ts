@@ -82,7 +82,7 @@ export class Connection {
       await this.close();
       if (!refused) throw unavailable(this.description, reason, cause);
       throw new ConfigurationException(`Cannot connect to ${this.description}: ${reason}`, {
-        code: 'JCACHE_CONNECTION_REFUSED',
+        code: 'JCACHE_LOGIN_FAILED',
         cause,
       });
     }

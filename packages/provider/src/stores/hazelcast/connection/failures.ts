@@ -33,14 +33,14 @@ export function requestFailure(engine: string, cause: unknown): Error {
     return new ConfigurationException(
       `${engine} has no JCache support: put the JCache jar (javax.cache:cache-api) on every member's class path, or ` +
         "keep the cache in an IMap with structure: 'map'.",
-      { code: 'JCACHE_NO_JCACHE_JAR', cause },
+      { code: 'JCACHE_MISSING_JCACHE_JAR', cause },
     );
   }
   if (message.includes('CacheNotExistsException')) {
     const advice = `The cache was destroyed on ${engine}. Create it again to use it.`;
     return new IllegalStateError(advice, { code: 'JCACHE_CACHE_DESTROYED', cause });
   }
-  return new CacheException(`${engine} refused a request: ${message}`, { code: 'JCACHE_ENGINE_ERROR', cause });
+  return new CacheException(`${engine} refused a request: ${message}`, { code: 'JCACHE_REFUSED', cause });
 }
 
 /** Why no address gave a connection. */
