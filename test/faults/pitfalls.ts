@@ -114,6 +114,25 @@ const section = sectionOf<Fixture>('pitfalls', (rule) => {
     expect(wrong.message).to.include('timeToLive');
   });
 
+  rule.timed('Expiry:', 'a result that is not stored ends stale serving', async (fixture, time) => {
+    await fixture.cache();
+    let row: unknown = 'old';
+    const read = async (key) => (row instanceof Error ? Promise.reject(row) : row);
+    const options = { ...fixture.here, timeToLive: time.units(1), unless: '#result == null' };
+    const revalidating = cached(read, { ...options, staleWhileRevalidate: '1h' });
+    const forgiving = cached(read, { ...options, staleIfError: '1h' });
+    await Promise.all([revalidating('a'), forgiving('b'), forgiving('c')]);
+    await time.pass(2);
+    row = null;
+    expect(await revalidating('a')).to.equal('old');
+    await eventually(async () => expect(await revalidating('a')).to.equal(null));
+    expect(await forgiving('b')).to.equal(null);
+    row = (function* () {})();
+    expect(await forgiving('c')).to.equal(row);
+    row = new Error('down');
+    for (const key of ['b', 'c']) expect(await failureOf(forgiving(key))).to.equal(row);
+  });
+
   rule.timed('Expiry:', 'an update does not make the entry permanent', async (fixture, time) => {
     const cache = await fixture.cache({ expiryPolicy: new CreatedExpiryPolicy(time.units(4)) });
     await Promise.all([cache.put('put', 1), cache.put('replace', 1)]);

@@ -9,7 +9,7 @@ export abstract class CacheManager {
   /** Creates a cache, and fails if the name is taken, on a shared engine also by another process. */
   abstract createCache<K = unknown, V = unknown>(
     name: string,
-    configuration?: CompleteConfiguration<K, V> | CacheOptions<K, V>,
+    ...configuration: [] | [configuration: CompleteConfiguration<K, V> | CacheOptions<K, V>]
   ): Promise<Cache<K, V>>;
   /** The cache of that name, created if need be. It suits start-up code that many processes run. */
   abstract getOrCreateCache<K = unknown, V = unknown>(

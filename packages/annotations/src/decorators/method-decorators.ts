@@ -1,4 +1,4 @@
-import { checkOptions, checkThat, invalidOption } from '@jcache/cache-api';
+import { IllegalArgumentError, checkOptions, checkThat, invalidOption } from '@jcache/cache-api';
 import { MethodInterceptor } from '../interceptor/method-interceptor.js';
 import {
   THE_METHOD,
@@ -89,6 +89,8 @@ export const Caching = operationDecorator('@Caching', describeGroups) as Caching
 /** `@Cacheable` for a plain function. With no cache name, the cache is named after the function. */
 export function cached<F extends AnyFunction>(fn: F, options?: Names | CacheableOptions<F>): F {
   if (typeof fn !== 'function') throw invalidOption('cached: the first argument', fn, 'a function');
+  if (arguments.length > 2)
+    throw new IllegalArgumentError('cached() takes one object of options. Put cacheNames in it.');
   const interceptor = new MethodInterceptor(fn, fn.name);
   const member = { interceptor, source: fn, holder: undefined, key: fn.name };
   addOperations(member, options, (given, method) => [describeCacheable('cached()', given, method)]);

@@ -18,7 +18,7 @@ export function badExpression(source: string, at: number, problem: string): Ille
 
 /** Places what an operator or a method threw in its expression. */
 export function failedExpression(source: string, at: number, site: CallSite, cause: unknown): CacheException {
-  const owner = site.className ? `${site.className}.${site.methodName}` : site.methodName;
+  const owner = site.className ? `${site.className}.${site.methodName}` : site.methodName || 'anonymous';
   const problem = messageOf(cause).replace(/\.$/, '');
   return new CacheException(`${owner}: the expression ${locate(source, at)} failed: ${problem}.`, {
     code: 'JCACHE_EXPRESSION_FAILED',

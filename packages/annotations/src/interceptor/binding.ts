@@ -14,6 +14,7 @@ import {
 import type { CacheableOperation, EvictOperation, PutOperation } from '../operations/operation.js';
 import { BoundOperation } from './bound-operation.js';
 import type { MethodInterceptor } from './method-interceptor.js';
+import { withReadersLifetime } from './put-lifetime.js';
 import type { CachingScope } from './scope.js';
 
 export type Stage = 'get' | 'put' | 'evict' | 'clear';
@@ -40,7 +41,9 @@ export class Binding {
     readonly method: MethodInterceptor,
     readonly scope: CachingScope,
   ) {
-    this.all = method.operations.map((operation) => new BoundOperation(operation, method, scope));
+    this.all = method.operations.map(
+      (operation) => new BoundOperation(withReadersLifetime(operation, method), method, scope),
+    );
     const ofKind = <B>(kind: string, before?: boolean): B[] =>
       this.all.filter(
         ({ operation }) => operation.kind === kind && (operation as PutOperation).beforeInvocation === before,

@@ -33,6 +33,10 @@ export class Slot implements LoadTarget {
   /** False once the arguments no longer make this key. */
   private holds = true;
 
+  get servesStale(): boolean {
+    return !this.forFailure && this.bound.operation.grace !== undefined;
+  }
+
   /** The caller may have changed an argument while the call waited, and the method's result is then another key's. */
   checkKeyStillHolds(): void {
     const { call, bound, cache, id } = this;

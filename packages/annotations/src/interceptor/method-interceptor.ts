@@ -13,6 +13,8 @@ export const classDefaults = processWide('classDefaults', () => new WeakMap<obje
 
 const byWrapper = processWide('interceptors', () => new WeakMap<object, MethodInterceptor>());
 
+const byOwner = processWide('interceptorsOfClasses', () => new WeakMap<object, Set<MethodInterceptor>>());
+
 function inheritedDefaults(type: object | undefined): Placement | undefined {
   for (let current = type; current; current = Object.getPrototypeOf(current) as object | undefined) {
     if (classDefaults.has(current)) return classDefaults.get(current);
@@ -27,7 +29,7 @@ export class MethodInterceptor {
   /** The custom annotations on the method, each with the value that it was given. */
   readonly annotations: { readonly annotation: object; readonly value: unknown }[] = [];
   /** The class that declares the method. A standard decorator learns it only when the class is first used. */
-  owner: { readonly name: string } | undefined;
+  private declarer: { readonly name: string } | undefined;
   kind: 'async' | 'sync' | 'unknown';
   private kindIsDeclared = false;
   private direct: DirectPath | undefined;
@@ -45,6 +47,20 @@ export class MethodInterceptor {
 
   static of(wrapper: unknown): MethodInterceptor | undefined {
     return byWrapper.get(wrapper as object);
+  }
+
+  get owner(): { readonly name: string } | undefined {
+    return this.declarer;
+  }
+
+  set owner(owner: { readonly name: string }) {
+    this.declarer = owner;
+    byOwner.set(owner, (byOwner.get(owner) ?? new Set<MethodInterceptor>()).add(this));
+  }
+
+  /** The intercepted methods of its class, itself among them. */
+  get siblings(): Iterable<MethodInterceptor> {
+    return (this.owner && byOwner.get(this.owner)) ?? [this];
   }
 
   get className(): string {

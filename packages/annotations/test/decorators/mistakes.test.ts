@@ -75,7 +75,7 @@ describe(`mistakes in decorators (${modeOf(import.meta)})`, () => {
   });
 
   it('refuses a null key and a condition that answers later', async () => {
-    expect((await failureOf(() => cached((id) => id, { key: (id) => id })(null))).code).to.equal('JCACHE_BAD_KEY');
+    expect((await failureOf(() => cached((id) => id, { key: (id) => id })(null))).code).to.equal('JCACHE_NULL_KEY');
     const eager = cached((id) => id, { condition: (async () => false) as any });
     expect((await failureOf(() => eager(1))).message).to.include('condition returned a promise');
   });

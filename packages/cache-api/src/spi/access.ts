@@ -44,6 +44,8 @@ export interface LoadTarget {
   readonly tags: readonly string[] | undefined;
   /** Whether it takes the load's error and not its result. */
   readonly forFailure: boolean;
+  /** Whether an expired entry may be served, which must end once the source has given a newer result. */
+  readonly servesStale?: boolean;
   /** How to store the outcome; `undefined` to leave it out. */
   settingsFor(outcome: unknown): EntrySettings | undefined;
 }

@@ -6,7 +6,7 @@ const MOST_KEYS = 10_000;
 const REASONS: Partial<Record<StoreEvent['type'], string>> = {
   EXPIRED: 'the entry expired',
   REMOVED: 'the entry was evicted or removed',
-  EVICTED: 'the entry was dropped for space: the cache is full',
+  EVICTED: 'the entry was dropped for space: the cache is full, or the value alone is over maxBytes',
 };
 
 /** Remembers why keys left an in-process cache. It exists only once somebody has asked. */

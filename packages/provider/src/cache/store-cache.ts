@@ -2,6 +2,7 @@ import {
   ACCESS,
   Cache,
   CompleteConfiguration,
+  IllegalArgumentError,
   MISS,
   checkDuration,
   checkOptions,
@@ -51,6 +52,12 @@ const LOAD_CHECKS: Record<keyof LoadOptions, OptionCheck> = {
   tags: checkTags,
   timeout: checkPositiveDuration,
 };
+
+/** Other libraries take a lifetime after the value. Passed over, it would leave the entry in place for too long. */
+function refuseLifetime(extra: unknown): void {
+  if (extra === undefined) return;
+  throw new IllegalArgumentError("A put takes only a key and a value. Give the lifetime as the cache's timeToLive.");
+}
 
 /** JSR-107's cache over any store: it checks arguments, and maps each method to the reads and changes beside it. */
 export class StoreCache<K = unknown, V = unknown> extends Cache<K, V> {
@@ -140,11 +147,13 @@ export class StoreCache<K = unknown, V = unknown> extends Cache<K, V> {
     await loadMany(context, [...ids.keys()], replaceExistingValues ? 'alone' : 'share');
   }
 
-  async put(key: K, value: V): Promise<void> {
+  async put(key: K, value: V, extra?: never): Promise<void> {
+    refuseLifetime(extra);
     await run(put(this.context, this.idOf(key), this.admit(value), false));
   }
 
-  async getAndPut(key: K, value: V): Promise<V | undefined> {
+  async getAndPut(key: K, value: V, extra?: never): Promise<V | undefined> {
+    refuseLifetime(extra);
     const { previous } = await run(put(this.context, this.idOf(key), this.admit(value), true));
     return valueOf(this.context, previous) as V | undefined;
   }
@@ -157,7 +166,8 @@ export class StoreCache<K = unknown, V = unknown> extends Cache<K, V> {
     await run(putAll(this.context, new Map(values)));
   }
 
-  async putIfAbsent(key: K, value: V): Promise<boolean> {
+  async putIfAbsent(key: K, value: V, extra?: never): Promise<boolean> {
+    refuseLifetime(extra);
     const id = this.idOf(key);
     const write: Decision = { action: 'write', value: this.admit(value) };
     return (await this.update(id, (current) => (current ? KEEP : write))).changed;

@@ -7,11 +7,13 @@ import {
   ignore,
   isOutage,
   isThenable,
+  toMillis,
   type Awaitable,
   type Cache,
   type CacheManager,
   type CacheOptions,
   type Clock,
+  type DurationInput,
   type Logger,
 } from '@jcache/cache-api';
 import { ExpiryRules } from '../cache/expiry-rules.js';
@@ -107,6 +109,8 @@ export class CacheDirectory {
         `getOrCreateCache('${name}') found the cache that a decorator had made, so its options have no effect. ` +
           "Call it before the decorated method, or use createCacheManager's `caches`.",
       );
+    } else if (!this.backing.adopted?.includes(existing)) {
+      warnOfOtherLimits(existing, given);
     }
     return existing;
   }
@@ -250,4 +254,17 @@ export class CacheDirectory {
 
 export function managerClosed(): IllegalStateError {
   return new IllegalStateError('The cache manager is closed. Get or create a new one.', { code: 'JCACHE_CLOSED' });
+}
+
+function warnOfOtherLimits(cache: StoreCache, given: CacheOptions): void {
+  const actual = cache.getConfiguration().toOptions();
+  const amount = (limit: DurationInput | undefined): number | undefined =>
+    typeof limit === 'number' || limit === undefined ? limit : toMillis(limit, 'A time');
+  for (const name of ['timeToLive', 'timeToIdle', 'maxEntries', 'maxBytes'] as const) {
+    if (given[name] === undefined || amount(given[name]) === amount(actual[name])) continue;
+    cache.context.warnOnce(
+      `other ${name}`,
+      `it exists already, so the ${name} given to getOrCreateCache has no effect.`,
+    );
+  }
 }

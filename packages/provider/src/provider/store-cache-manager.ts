@@ -101,8 +101,8 @@ export class StoreCacheManager extends CacheManager {
     return chain(this.started(), (directory) => directory.create(name, options)) as Promise<Cache<K, V>>;
   }
 
-  async getOrCreateCache<K, V>(name: string, ...configuration: [Configuration<K, V>?]): Promise<Cache<K, V>> {
-    const options = this.optionsOf(name, configuration);
+  async getOrCreateCache<K, V>(name: string, configuration: Configuration<K, V> = {}): Promise<Cache<K, V>> {
+    const options = this.optionsOf(name, [configuration]);
     return chain(this.started(), (directory) => directory.getOrCreate(name, options)) as Promise<Cache<K, V>>;
   }
 

@@ -63,7 +63,7 @@ describe('seeing what a call did', () => {
     const causes: Record<string, () => unknown> = {
       'the entry expired': () => world.clock.advance(60_000),
       'the entry was evicted or removed': () => books.remove(1),
-      'the entry was dropped for space: the cache is full': () => books.find(2),
+      'the entry was dropped for space: the cache is full, or the value alone is over maxBytes': () => books.find(2),
       'the cache was cleared, or the entry is stale': () => books.removeAll(),
     };
     for (const [reason, cause] of Object.entries(causes)) {

@@ -1,10 +1,19 @@
 // Puts a load's outcome into its targets.
-import { loadChannel, messageOf, type EntrySettings, type LoadEvent, type LoadTarget } from '@jcache/cache-api';
+import {
+  ignore,
+  isThenable,
+  loadChannel,
+  messageOf,
+  type EntrySettings,
+  type LoadEvent,
+  type LoadTarget,
+} from '@jcache/cache-api';
 import type { Write } from '../../stores/store.js';
 import { decodeKey } from '../../values/keys.js';
 import { isOneShot } from '../../values/one-shot.js';
 import type { CacheContext } from '../context.js';
 import { allFinished } from '../expected-events.js';
+import { observed } from '../reads.js';
 import { contextOf, type Load } from './load.js';
 
 export const UNSTORABLE = Symbol('unstorable');
@@ -58,15 +67,16 @@ function storeIn(load: Load, target: LoadTarget, outcome: unknown, promised: boo
   const context = contextOf(target);
   const { id, tags } = target;
   const { memory, expiry } = context;
-  context.history?.note(id, whyNotStored(settings === undefined, load.revoked));
-  if (settings === undefined || load.revoked || !context.open) return undefined;
+  context.history?.note(id, whyNotStored(settings, load.revoked));
+  if (load.revoked || !context.open) return undefined;
   if (memory === undefined && !load.claims?.has(target)) return undefined;
+  if (settings === undefined) return dropStale(load, target);
   // A change that is under way has seen the key as it was, and its writer may have acted on that.
   if (context.locks.isHeld(id)) return undefined;
   const value = admitResult(context, outcome, load.job);
   if (value === UNSTORABLE) {
     context.history?.note(id, 'the last result could not be cached; a warning says why');
-    return undefined;
+    return dropStale(load, target);
   }
 
   context.loads.revokeOlder(id, load);
@@ -75,12 +85,28 @@ function storeIn(load: Load, target: LoadTarget, outcome: unknown, promised: boo
   return storeInProcess(load, target, { value, lifetime, tags, promised });
 }
 
+/** For a result that is not stored: the expired entry is now known to be outdated, and so is any older load. */
+function dropStale(load: Load, target: LoadTarget): Promise<void> | undefined {
+  if (!target.servesStale) return undefined;
+  const context = contextOf(target);
+  context.loads.revokeOlder(target.id, load);
+  const dropping = observed(context, context.store.removeIf(target.id, undefined));
+  if (!isThenable(dropping)) return undefined;
+  // As after a commit: the claim is spent, so nobody may join.
+  context.loads.delete(target.id, load);
+  return dropping.then(ignore, (error: unknown) => {
+    context.remote?.owedKeys.add(target.id);
+    throw error;
+  });
+}
+
 function reported(storing: Promise<void>, { job }: Load, target: LoadTarget, outcome: unknown): Promise<void> {
   return storing.catch((error: unknown) => job.onStoreError(error, 'put', target, outcome));
 }
 
-function whyNotStored(vetoed: boolean, revoked: boolean): string {
-  if (vetoed) return 'the last result was left out by `unless`';
+function whyNotStored(settings: EntrySettings | undefined, revoked: boolean): string {
+  if (settings === undefined) return 'the last result was left out by `unless`';
+  if (settings.timeToLive === 0) return 'the last result had a lifetime of 0';
   return revoked ? 'the key was evicted or put during its last load' : 'the entry expired, or was evicted';
 }
 
