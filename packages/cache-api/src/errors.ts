@@ -91,6 +91,11 @@ export function typeError(code: string, message: string): TypeError & { code: st
   return Object.assign(new TypeError(message), { code });
 }
 
+/** The `code` of anything that was thrown. */
+export function codeOf(thrown: unknown): string | undefined {
+  return (thrown as { code?: string } | null | undefined)?.code;
+}
+
 /** The message of anything that was thrown. */
 export function messageOf(thrown: unknown): string {
   if (thrown instanceof Error) return thrown.message || thrown.name;

@@ -4,6 +4,7 @@ import {
   IllegalStateError,
   SimpleKey,
   chain,
+  codeOf,
   defaultKey,
   describeValue,
   hasMethods,
@@ -127,7 +128,8 @@ export class BoundOperation<O extends Operation = Operation> {
   private keyFailure(cache: CacheAccess, key: unknown, args: Args, cause: unknown): unknown {
     if (key == null) {
       const message = `${this.owner}: the key is ${String(key)}. Give a key that is never null, or a condition that skips such calls.`;
-      return typeError('JCACHE_BAD_KEY', message);
+      // The class that Spring throws.
+      return new IllegalArgumentError(message, { code: 'JCACHE_NULL_KEY' });
     }
     const { code = 'JCACHE_BAD_KEY' } = cause as { code?: string };
     const position =
@@ -145,7 +147,7 @@ export class BoundOperation<O extends Operation = Operation> {
       cache.idOf(new SimpleKey(arg));
       return false;
     } catch (error) {
-      return (error as { code?: string }).code === 'JCACHE_BAD_KEY';
+      return codeOf(error) === 'JCACHE_BAD_KEY';
     }
   }
 

@@ -1,5 +1,6 @@
 import {
   IllegalStateError,
+  codeOf,
   isOutage,
   isThenable,
   type Awaitable,
@@ -107,7 +108,7 @@ export class Call {
       if (caches.some((cache) => !cache.local)) this.assumeAsync();
       return caches;
     } catch (error) {
-      if (!isOutage(error) && (error as { code?: unknown } | undefined)?.code !== 'JCACHE_CLOSED') throw error;
+      if (!isOutage(error) && codeOf(error) !== 'JCACHE_CLOSED') throw error;
       this.binding.handle(stage, error);
       return [];
     }

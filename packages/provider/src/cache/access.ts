@@ -1,6 +1,7 @@
 import {
   MISS,
   chain,
+  codeOf,
   defaultKey,
   ignore,
   isOutage,
@@ -198,7 +199,7 @@ export class DecoratorAccess implements CacheAccess {
     try {
       yield* change;
     } catch (error) {
-      const applied = (error as { code?: unknown }).code === 'JCACHE_LISTENER_FAILED';
+      const applied = codeOf(error) === 'JCACHE_LISTENER_FAILED';
       if (!applied && this.context.open) yield* this.forget(id, !isOutage(error));
       throw error;
     }

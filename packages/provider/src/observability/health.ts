@@ -1,4 +1,4 @@
-import { maskPasswords, messageOf, type CacheManager } from '@jcache/cache-api';
+import { codeOf, maskPasswords, messageOf, type CacheManager } from '@jcache/cache-api';
 import { isOwnManager, requireOwnManager } from './own-manager.js';
 
 /** The answer of a health check, as plain data. */
@@ -21,7 +21,7 @@ export async function checkHealth(cacheManager: CacheManager): Promise<CacheHeal
   const failure = await Promise.all([...managers].filter(isOwnManager).map((each) => each.ping())).then(
     () => undefined,
     (error: unknown) => ({
-      error: { code: (error as { code?: string } | undefined)?.code, message: maskPasswords(messageOf(error)) },
+      error: { code: codeOf(error), message: maskPasswords(messageOf(error)) },
     }),
   );
   const milliseconds = performance.now() - start;

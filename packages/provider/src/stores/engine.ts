@@ -1,4 +1,4 @@
-import type { Awaitable, CacheOptions, Clock, Logger } from '@jcache/cache-api';
+import { CacheException, type Awaitable, type CacheOptions, type Clock, type Logger } from '@jcache/cache-api';
 import type { SharedStore, Store } from './store.js';
 
 /** A built-in expiry policy as data. */
@@ -65,6 +65,14 @@ export const DEFAULT_REQUEST_TIMEOUT_MS = 1000;
 export const DEFAULT_CONNECT_TIMEOUT_MS = 4000;
 export const DEFAULT_MAX_ENTRIES = 10_000;
 export const DEFAULT_MAX_VALUE_BYTES = 64 * 1024 * 1024;
+
+export function valueTooLarge(bytes: number, limit: number, cacheName: string): CacheException {
+  return new CacheException(
+    `A value of ${bytes} bytes is over the limit of ${limit} for the cache '${cacheName}'. ` +
+      'Store less, or raise maxValueBytes.',
+    { code: 'JCACHE_VALUE_TOO_LARGE' },
+  );
+}
 
 export function isShared(engine: Engine): engine is SharedEngine {
   return 'shared' in engine;

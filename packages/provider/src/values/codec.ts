@@ -25,6 +25,10 @@ export function encodeValue(value: unknown): EncodedValue {
   }
 }
 
+export function undecodable(reason: string, cause?: unknown): CacheException {
+  return new CacheException(`Cannot restore a stored value: ${reason}.`, { code: 'JCACHE_UNDECODABLE_VALUE', cause });
+}
+
 /** The value that `encodeValue` made this text of. */
 export function decodeValue(form: ValueForm, text: string): unknown {
   if (form === 'string') return text;
@@ -35,6 +39,6 @@ export function decodeValue(form: ValueForm, text: string): unknown {
   } catch (cause) {
     // JSON.parse quotes the text, which may be secret.
     const reason = cause instanceof SyntaxError ? 'its text is malformed' : messageOf(cause);
-    throw new CacheException(`Cannot restore a stored value: ${reason}.`, { code: 'JCACHE_UNDECODABLE_VALUE', cause });
+    throw undecodable(reason, cause);
   }
 }

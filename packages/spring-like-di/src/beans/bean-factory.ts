@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import {
   IllegalStateError,
   chain,
+  codeOf,
   ignore,
   isThenable,
   messageOf,
@@ -256,6 +257,6 @@ function* blaming(path: Path, steps: Steps<unknown>): Steps<unknown> {
 
 /** The library's own codes, such as that of a faulty config file, say more than that a bean failed. */
 function ownCodeOf(error: unknown): string | undefined {
-  const code = (error as { code?: unknown } | undefined)?.code;
+  const code = codeOf(error);
   return typeof code === 'string' && code.startsWith('JCACHE_') ? code : undefined;
 }

@@ -1,5 +1,12 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { ConfigurationException, messageOf, systemProperty, toMillis, type Awaitable } from '@jcache/cache-api';
+import {
+  ConfigurationException,
+  MAX_TIMER_MS,
+  messageOf,
+  systemProperty,
+  toMillis,
+  type Awaitable,
+} from '@jcache/cache-api';
 import { MAX_SIZE, overLimit, tooLarge } from './limits.js';
 import { nameOf, type Location } from './locate.js';
 
@@ -45,7 +52,7 @@ export function readFile(path: string, limit = MAX_SIZE): Buffer {
 async function download(url: URL, limit: number): Promise<Buffer> {
   const deadline = toMillis(systemProperty('JCACHE_CONFIG_TIMEOUT') ?? DEFAULT_DEADLINE, 'JCACHE_CONFIG_TIMEOUT');
   const request = new AbortController();
-  const timer = setTimeout(() => request.abort(), Math.min(deadline, 2 ** 31 - 1));
+  const timer = setTimeout(() => request.abort(), Math.min(deadline, MAX_TIMER_MS));
   try {
     const response = await follow(url, request.signal);
     if (response.status === 404) {

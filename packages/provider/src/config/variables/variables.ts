@@ -1,4 +1,4 @@
-import { hasMethods, messageOf, type Properties } from '@jcache/cache-api';
+import { hasMethods, messageOf, variableNameOf, type Properties } from '@jcache/cache-api';
 import { implementationOf, warnUnregistered } from '../class-registry.js';
 import type { ConfigNode } from '../document/node.js';
 import { visit } from '../document/parse.js';
@@ -24,7 +24,7 @@ export function asText(value: unknown): string | undefined {
 
 /** The given property, else the environment's under that name or in upper snake case. */
 export function lookUp(name: string, properties: Properties): string | undefined {
-  const sources = [properties[name], process.env[name], process.env[name.toUpperCase().replace(/[.-]/g, '_')]];
+  const sources = [properties[name], process.env[name], process.env[variableNameOf(name)]];
   return sources.map(asText).find((value) => value !== undefined) ?? JVM_PROPERTIES.get(name)?.();
 }
 

@@ -2,7 +2,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { mkdir, open, readFile, readdir, rename, rm } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
-import { CacheException, ignore } from '@jcache/cache-api';
+import { CacheException, codeOf, ignore } from '@jcache/cache-api';
 import { mapBounded } from '../../stores/hazelcast/batches.js';
 import { decodeValue, encodeValue, type ValueForm } from '../../values/codec.js';
 import { decodeKey, encodeKey, idOfText, keyText } from '../../values/keys.js';
@@ -22,7 +22,7 @@ interface EntryFile {
 const hashOf = (text: string): string => createHash('sha256').update(text).digest('hex');
 const fileNameOf = (text: string): string => `${hashOf(text)}.json`;
 const textOfKey = (key: unknown): string => keyText(encodeKey(key));
-const isMissing = (error: unknown): boolean => (error as { code?: unknown }).code === 'ENOENT';
+const isMissing = (error: unknown): boolean => codeOf(error) === 'ENOENT';
 
 /** Readable, yet never a path, and distinct also where case is ignored. */
 const folderOf = (mapName: string): string =>

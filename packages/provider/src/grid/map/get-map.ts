@@ -6,6 +6,7 @@ import {
   checkOneOf,
   checkOptions,
   checkThat,
+  codeOf,
   hasMethods,
   messageOf,
   type OptionCheck,
@@ -63,7 +64,7 @@ async function start(grid: GridContext, name: string, loads: boolean): Promise<v
     const map = await gridMap(grid, name);
     if (loads) await map.ready();
   } catch (error) {
-    if ((error as { code?: unknown }).code === 'JCACHE_CLOSED') return;
+    if (codeOf(error) === 'JCACHE_CLOSED') return;
     grid.host.logger.error(`Map '${name}' did not start, and will try again at its next use: ${messageOf(error)}`);
   }
 }

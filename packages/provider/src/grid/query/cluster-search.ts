@@ -1,6 +1,5 @@
-import { messageOf, type KeyId, type Logger } from '@jcache/cache-api';
+import { codeOf, messageOf, type KeyId, type Logger } from '@jcache/cache-api';
 import { mapBounded } from '../../stores/hazelcast/batches.js';
-import { hasCode } from '../../stores/hazelcast/connection/failures.js';
 import { readHeld } from '../../stores/hazelcast/entry-format.js';
 import { Expiry } from '../../stores/hazelcast/expiry.js';
 import { MapStructure } from '../../stores/hazelcast/structures/map-structure.js';
@@ -57,7 +56,7 @@ export class ClusterSearch implements Search {
   }
 
   private excuse(error: unknown): undefined {
-    if (!hasCode(error, 'JCACHE_REFUSED')) throw error;
+    if (codeOf(error) !== 'JCACHE_REFUSED') throw error;
     this.logger[this.hasWarned ? 'debug' : 'warn'](
       `Map '${this.data.remote.name}': the members could not filter for a query, so it reads the whole map. That ` +
         'happens where an attribute holds another type than it is compared with, or not all values are objects. ' +

@@ -1,4 +1,4 @@
-import { CacheException, IllegalStateError, messageOf } from '@jcache/cache-api';
+import { CacheException, IllegalStateError, codeOf, messageOf } from '@jcache/cache-api';
 
 const DEADLOCK = 'JCACHE_TRANSACTION_DEADLOCK';
 const CONFLICT = 'JCACHE_TRANSACTION_CONFLICT';
@@ -41,8 +41,6 @@ export const notActive = (state: string): Error =>
       code: 'JCACHE_TRANSACTION_NOT_ACTIVE',
     },
   );
-
-const codeOf = (error: unknown): unknown => (error as { code?: unknown } | null)?.code;
 
 export const isInDoubt = (error: unknown): boolean => codeOf(error) === IN_DOUBT;
 

@@ -1,5 +1,5 @@
-import { CacheException, chain, ignore, toMillis, type Awaitable, type KeyId } from '@jcache/cache-api';
-import { DEFAULT_MAX_VALUE_BYTES, type StoreSpec } from '../engine.js';
+import { chain, ignore, toMillis, type Awaitable, type KeyId } from '@jcache/cache-api';
+import { DEFAULT_MAX_VALUE_BYTES, valueTooLarge, type StoreSpec } from '../engine.js';
 import type {
   Claim,
   ClaimOptions,
@@ -231,11 +231,7 @@ export class HazelcastStore implements SharedStore {
       (data) => {
         const bytes = data.length - CONTENT;
         if (bytes <= maxValueBytes) return { data, lifetime, tags };
-        throw new CacheException(
-          `A value of ${bytes} bytes is over the limit of ${maxValueBytes} for the cache '${this.spec.name}'. ` +
-            'Store less, or raise maxValueBytes.',
-          { code: 'JCACHE_VALUE_TOO_LARGE' },
-        );
+        throw valueTooLarge(bytes, maxValueBytes, this.spec.name);
       },
     );
   }

@@ -1,6 +1,7 @@
 // An entry is JSON. Where that does not say all, a line such as `~1 typed grace=500 tag=a` stands before it.
 import { CacheException, type KeyId } from '@jcache/cache-api';
 import { decodeValue, encodeValue } from '../../values/codec.js';
+import { valueTooLarge } from '../engine.js';
 import type { StoredEntry, Write } from '../store.js';
 import { escapeName } from './layout.js';
 
@@ -25,13 +26,7 @@ export function tagFields(tags: readonly string[] = []): string {
 export function writeArguments({ value, lifetime, tags }: Write, cacheName: string, maxBytes: number): string[] {
   const { form, text } = encodeValue(value);
   const bytes = Buffer.byteLength(text);
-  if (bytes > maxBytes) {
-    throw new CacheException(
-      `A value of ${bytes} bytes is over the limit of ${maxBytes} for the cache '${cacheName}'. ` +
-        'Store less, or raise maxValueBytes.',
-      { code: 'JCACHE_VALUE_TOO_LARGE' },
-    );
-  }
+  if (bytes > maxBytes) throw valueTooLarge(bytes, maxBytes, cacheName);
   const grace = lifetime.grace ? ` grace=${leaseArgument(lifetime.grace)}` : '';
   return [
     form === 'string' ? JSON.stringify(text) : text,

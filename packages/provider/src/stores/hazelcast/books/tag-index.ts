@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto';
-import { ignore } from '@jcache/cache-api';
+import { codeOf, ignore } from '@jcache/cache-api';
 import { mapBounded } from '../batches.js';
 import type { Connection } from '../connection/connection.js';
-import { hasCode } from '../connection/failures.js';
 import { identityOf, jsonData } from '../data/data.js';
 import { readHeld, type Held } from '../entry-format.js';
 import { Expiry } from '../expiry.js';
@@ -144,7 +143,7 @@ export class TagIndex {
 }
 
 function unlessDestroyed(error: unknown): null {
-  if (hasCode(error, 'JCACHE_CACHE_DESTROYED')) return null;
+  if (codeOf(error) === 'JCACHE_CACHE_DESTROYED') return null;
   throw error;
 }
 

@@ -1,4 +1,4 @@
-import { ConfigurationException, ignore, UnsupportedOperationError } from '@jcache/cache-api';
+import { ConfigurationException, MAX_TIMER_MS, ignore, UnsupportedOperationError } from '@jcache/cache-api';
 import type { ClientConfig } from '../../../config/model/index.js';
 import type { RemoteOptions } from '../../engine.js';
 import { Driver, type Call } from '../driver/driver.js';
@@ -12,8 +12,6 @@ import { Subscriptions, type Feed, type GapListener } from './subscriptions.js';
 
 /** Where a request goes: to the owner of a key or of a partition, or to any member. */
 export type Route = Buffer | number | undefined;
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A connection to a cluster that comes back by itself, and on which every request has a deadline. */
 export class Connection {
@@ -39,7 +37,7 @@ export class Connection {
     private readonly options: RemoteOptions,
   ) {
     this.description = `Hazelcast cluster '${config.clusterName}' at ${addressesOf(config).join(', ')}`;
-    this.requestTimeout = Math.min(options.requestTimeout, LONGEST_TIMER_MS);
+    this.requestTimeout = Math.min(options.requestTimeout, MAX_TIMER_MS);
     this.deadlines = new Deadlines(options.requestTimeout);
     const withDeadline = this.withDeadline.bind(this);
     this.driver = new Driver(config, options, {
@@ -63,7 +61,7 @@ export class Connection {
     let timer: NodeJS.Timeout | undefined;
     const outcome = new Promise<void>((resolve) => {
       // A little early, to have closed by then.
-      timer = setTimeout(resolve, Math.min(timeout * 0.98, LONGEST_TIMER_MS));
+      timer = setTimeout(resolve, Math.min(timeout * 0.98, MAX_TIMER_MS));
       this.onProgress = (isReady) => {
         // A new cluster is slow to answer its first request for data, so that is done under this deadline.
         if (isReady)
@@ -86,7 +84,7 @@ export class Connection {
         cause,
       });
     }
-    if (this.options.holdsProcess) this.keepAlive = setInterval(ignore, LONGEST_TIMER_MS);
+    if (this.options.holdsProcess) this.keepAlive = setInterval(ignore, MAX_TIMER_MS);
   }
 
   /** For the thread ids that own locks, and for whatever else must not repeat on this connection. */

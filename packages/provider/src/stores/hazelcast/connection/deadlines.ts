@@ -1,3 +1,5 @@
+import { MAX_TIMER_MS } from '@jcache/cache-api';
+
 const TICKS = 20;
 
 /** Something with a deadline. */
@@ -19,7 +21,7 @@ export class Deadlines {
 
   add(timed: Timed): void {
     if (this.open.size === 0) {
-      (this.timer ??= setInterval(() => this.tick(), Math.min(this.timeout / TICKS, 2 ** 31 - 1))).ref();
+      (this.timer ??= setInterval(() => this.tick(), Math.min(this.timeout / TICKS, MAX_TIMER_MS))).ref();
     }
     this.open.set(timed, this.ticks);
   }

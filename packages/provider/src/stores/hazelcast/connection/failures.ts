@@ -1,5 +1,5 @@
 import hazelcast from 'hazelcast-client';
-import { CacheException, ConfigurationException, IllegalStateError, messageOf } from '@jcache/cache-api';
+import { CacheException, ConfigurationException, IllegalStateError, codeOf, messageOf } from '@jcache/cache-api';
 import type { ClientConfig } from '../../../config/model/index.js';
 
 const OUTAGES = [
@@ -13,8 +13,6 @@ const OUTAGES = [
   hazelcast.TargetDisconnectedError,
   hazelcast.TargetNotMemberError,
 ];
-
-export const hasCode = (error: unknown, code: string): boolean => (error as { code?: unknown } | null)?.code === code;
 
 export function unavailable(engine: string, reason: string, cause?: unknown): CacheException {
   return new CacheException(`${engine} is not available: ${reason}`, { code: 'JCACHE_UNAVAILABLE', cause });
@@ -63,7 +61,7 @@ export function connectFailure(config: ClientConfig, errors: readonly unknown[])
     return { reason, cause: refusal, refused: true };
   }
   const cause = errors[0];
-  const detail = cause === undefined ? '' : ` (${(cause as Error).message || (cause as { code?: string }).code})`;
+  const detail = cause === undefined ? '' : ` (${(cause as Error).message || codeOf(cause)})`;
   const advice =
     config.network.addresses.length > 0
       ? 'Start the cluster, or check its addresses and TLS settings.'

@@ -1,6 +1,6 @@
 // Values as Data: as the Java type that fits where there is one, else as marked JSON. See docs/hazelcast.md.
 import { CacheException, messageOf, typeError, type TypeToken } from '@jcache/cache-api';
-import { decodeValue, encodeValue, type ValueForm } from '../../../values/codec.js';
+import { decodeValue, encodeValue, undecodable, type ValueForm } from '../../../values/codec.js';
 import type { Serializer } from '../driver/serializer.js';
 import {
   bigIntegerData,
@@ -34,10 +34,6 @@ const FIELDS = `${JSON_MARK}"${FORMAT_VERSION}:fields",`;
 export function hasBytesMark(data: Buffer): boolean {
   const end = CONTENT + BYTES_MARK.length;
   return typeOf(data) === DataType.BYTES && data.length >= end && BYTES_MARK.compare(data, CONTENT, end) === 0;
-}
-
-export function undecodable(reason: string, cause?: unknown): CacheException {
-  return new CacheException(`Cannot restore a stored value: ${reason}.`, { code: 'JCACHE_UNDECODABLE_VALUE', cause });
 }
 
 const otherVersion = (): CacheException =>

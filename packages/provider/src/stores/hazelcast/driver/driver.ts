@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { connect, isIP, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect as connectTls } from 'node:tls';
-import { ignore } from '@jcache/cache-api';
+import { MAX_TIMER_MS, ignore } from '@jcache/cache-api';
 import type { ClientConfig } from '../../../config/model/index.js';
 import type { RemoteOptions } from '../../engine.js';
 import type { Message, Request } from '../protocol/message.js';
@@ -169,7 +169,7 @@ export class Driver {
   }
 
   private get attemptTimeout(): number {
-    return Math.min(this.config.network.connectionTimeout || this.options.connectTimeout, 2 ** 31 - 1);
+    return Math.min(this.config.network.connectionTimeout || this.options.connectTimeout, MAX_TIMER_MS);
   }
 
   private async openSocket(host: string, port: number): Promise<Socket> {
