@@ -32,7 +32,7 @@ export interface AspectFactory {
 export const ADVICE_KINDS = ['Around', 'Before', 'After', 'AfterReturning', 'AfterThrowing'] as const;
 export type AdviceKind = (typeof ADVICE_KINDS)[number];
 
-export interface Declaration {
+interface Declaration {
   readonly kind: AdviceKind | 'Pointcut';
   readonly name: string | symbol;
   /** The same for the declarations of one class. */

@@ -13,7 +13,7 @@ import { findArgument, readRoot, unknownVariable } from './variables.js';
 export type { CallSite, Evaluator };
 
 /** A compiled expression. It gives null for `undefined`. */
-export interface Expression {
+interface Expression {
   /** Whether it mentions `#result`. */
   readonly usesResult: boolean;
   readonly value: Evaluator<unknown>;

@@ -18,7 +18,7 @@ import { split, toRegExp } from './patterns.js';
 /** Takes the receiver, then the arguments. Those that it declares without a default are required. */
 export type Method<T = never> = (receiver: T, ...args: unknown[]) => unknown;
 
-export interface BuiltInType {
+interface BuiltInType {
   readonly methods: ReadonlyMap<string, Method>;
   /** A method of this prototype that `methods` lacks is refused. */
   readonly prototype: object;

@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import {
   CacheWriterException,
   callChannel,
+  codeOf,
   isDebugOn,
   isOutage,
   messageOf,
@@ -88,7 +89,7 @@ export class Binding {
 
   /** Once for each kind of failure, since a hot method would flood the log. */
   warn(what: string, error: unknown): void {
-    const kind = `${what} ${String((error as { code?: unknown } | undefined)?.code)}`;
+    const kind = `${what} ${String(codeOf(error))}`;
     if (this.warned.has(kind)) return;
     this.warned.add(kind);
     this.logger.warn(`${this.method.label}: ${what}. ${messageOf(error)}`);

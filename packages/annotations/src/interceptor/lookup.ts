@@ -98,7 +98,7 @@ export class MethodLoad implements LoadJob {
   }
 }
 
-export interface LookupResult {
+interface LookupResult {
   /** The slots that were looked in, or that `skipGet` passed over. */
   readonly slots: Slot[];
   readonly hit?: { readonly slot: Slot; readonly found: Found };

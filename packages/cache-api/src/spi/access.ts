@@ -1,6 +1,7 @@
 // What the decorators need of a cache beyond JSR-107. The provider implements it and the annotations call it, so
 // neither imports the other.
 import type { Cache } from '../cache.js';
+import { codeOf } from '../errors.js';
 import type { Logger } from '../logger.js';
 import type { Awaitable } from '../support/awaitable.js';
 
@@ -118,7 +119,7 @@ export interface CacheAccess {
 
 /** Whether an error means that the engine did not answer. The manager logs those, once for each outage. */
 export function isOutage(error: unknown): boolean {
-  const code = (error as { code?: unknown } | null | undefined)?.code;
+  const code = codeOf(error);
   return code === 'JCACHE_UNAVAILABLE' || code === 'JCACHE_TIMEOUT';
 }
 

@@ -16,6 +16,12 @@ export function requirePresent<T>(value: T, what: string): NonNullable<T> {
   return value;
 }
 
+/** The items of an iterable object. A string is refused, though it is iterable. */
+export function requireList<T>(items: Iterable<T>, what: string): T[] {
+  if (typeof requirePresent(items, what) === 'object' && Symbol.iterator in items) return [...items];
+  throw typeError('JCACHE_WRONG_TYPE', `${what} must be an array, a Set, a Map or another iterable object.`);
+}
+
 export function invalidOption(name: string, value: unknown, valid: string): IllegalArgumentError {
   return new IllegalArgumentError(`${name} must be ${valid}, but is ${describeValue(value)}.`, {
     code: 'JCACHE_BAD_OPTION',

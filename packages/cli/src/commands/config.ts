@@ -5,7 +5,7 @@ import { describeConfig } from '../report/describe.js';
 import { secretMask } from '../report/masking.js';
 import { printable, toRecord, toTable } from '../report/output.js';
 
-export interface ConfigCommandOptions {
+interface ConfigCommandOptions {
   cache?: string[];
   var?: string[];
   json?: boolean;

@@ -3,7 +3,7 @@ import { KeyLocks } from './key-locks.js';
 import { LoadTable } from './loads/load-table.js';
 
 /** Who in this process is changing or loading a store's keys. */
-export interface Coordination {
+interface Coordination {
   readonly locks: KeyLocks;
   readonly loads: LoadTable;
 }

@@ -16,7 +16,7 @@ import { ExpiryRules } from './expiry-rules.js';
 import { StoreCache } from './store-cache.js';
 import { isClassType } from './type-checks.js';
 
-export interface CacheRequest {
+interface CacheRequest {
   readonly name: string;
   /** Checked and merged. */
   readonly options: CacheOptions;

@@ -10,6 +10,7 @@ import {
   checkTags,
   invalidOption,
   isThenable,
+  requireList,
   requirePresent,
   run,
   toListenerConfiguration,
@@ -325,8 +326,7 @@ export class StoreCache<K = unknown, V = unknown> extends Cache<K, V> {
 
   private listOf<T>(items: Iterable<T>, what: string): T[] {
     this.context.requireOpen();
-    if (typeof requirePresent(items, what) === 'object' && Symbol.iterator in items) return [...items];
-    throw typeError('JCACHE_WRONG_TYPE', `${what} must be an array, a Set, a Map or another iterable object.`);
+    return requireList(items, what);
   }
 
   private admit(value: unknown): unknown {

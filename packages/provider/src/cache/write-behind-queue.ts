@@ -21,7 +21,7 @@ export interface Change {
 }
 
 /** Writes changes of one kind and of distinct keys, and tells which went through. It does not throw. */
-export type Sink = <C extends Change>(changes: readonly C[]) => Awaitable<BatchOutcome<C>>;
+type Sink = <C extends Change>(changes: readonly C[]) => Awaitable<BatchOutcome<C>>;
 
 interface Queued extends Change {
   /** When it is written next, by `performance.now()`. */

@@ -12,7 +12,7 @@ import { entryOf } from './entry.js';
 import { WriteBehindQueue, type Change } from './write-behind-queue.js';
 import { WriteThrough, type BatchOutcome } from './write-through.js';
 
-export interface WriteBehindParts {
+interface WriteBehindParts {
   readonly name: string;
   readonly writer: CacheWriter;
   readonly loader: CacheLoader | undefined;

@@ -27,7 +27,7 @@ import { loadSpringEnvironment, type SpringEnvironmentOptions } from './spring/l
 import { redisAddressProperty, redisConnection, type RedisConnection } from './spring/redis-properties.js';
 
 export { SpringEnvironment } from './spring/environment.js';
-export { loadSpringEnvironment, type SpringEnvironmentOptions };
+export { loadSpringEnvironment };
 
 /** What a DI context has, for detection. */
 export interface EngineHints {

@@ -6,7 +6,7 @@ import type { Config } from './model/config.js';
 import { isPattern, matchExactly, matchOrDefault, matchPattern } from './model/patterns.js';
 import { warningOnce } from './origin.js';
 
-export interface DefinitionsOptions {
+interface DefinitionsOptions {
   /** What the manager makes of a name that the config does not declare. */
   structure: 'map' | 'cache';
   /** False where a real member holds the data, and so enforces the bounds. */

@@ -3,7 +3,7 @@ import { DISCOVERIES } from './model/network.js';
 import { originOf } from './model/part.js';
 
 const JOINS = ['tcpIp', 'multicast', ...DISCOVERIES, 'autoDetection'] as const;
-export type Join = (typeof JOINS)[number];
+type Join = (typeof JOINS)[number];
 
 /** The origin under which a reader notes that a file was written for Hazelcast 3. */
 export const VERSION_3 = 'version 3';

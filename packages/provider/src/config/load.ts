@@ -22,7 +22,7 @@ import { Variables, lookUp } from './variables/variables.js';
 export { findDefaultConfig, isConfigLocation } from './source/locate.js';
 
 /** `properties` give `${name}` its value before the environment does; `profiles` matter only to a Spring file. */
-export type LoadConfigOptions = SpringEnvironmentOptions;
+type LoadConfigOptions = SpringEnvironmentOptions;
 
 type Content =
   | { kind: 'member'; config: Config }

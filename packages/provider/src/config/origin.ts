@@ -16,7 +16,7 @@ export function placeOf({ file, line }: Pick<Origin, 'file' | 'line'>): string {
   return line === undefined ? file : `${file}:${line}`;
 }
 
-export function describeAt(origin: Origin, problem: string): string {
+function describeAt(origin: Origin, problem: string): string {
   return `${placeOf(origin)}: ${origin.element} ${problem}`;
 }
 

@@ -14,7 +14,7 @@ export interface ClientOptions extends RemoteOptions {
   readonly localMemberAddress?: () => string;
 }
 
-export interface ClientBackend extends Backend {
+interface ClientBackend extends Backend {
   readonly connection: Connection;
   openEngine(scope: EngineScope): SharedEngine;
 }

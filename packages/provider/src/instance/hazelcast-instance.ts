@@ -17,7 +17,7 @@ import { AS_SPRING_DOES, type Backend, type Cluster, type EngineScope } from './
 import { InProcessBackend } from './in-process-backend.js';
 
 /** @internal */
-export interface InstanceParts {
+interface InstanceParts {
   readonly name: string;
   readonly config: Config | ClientConfig;
   readonly backend: Backend;

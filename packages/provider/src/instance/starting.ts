@@ -14,7 +14,7 @@ import {
 } from '@jcache/cache-api';
 import { clustersByDefaultInJava, joinsCluster } from '../config/join.js';
 import { findDefaultConfig, loadConfig } from '../config/load.js';
-import { ClientConfig, Config } from '../config/model/index.js';
+import { ClientConfig, Config, DEFAULT_ADDRESS } from '../config/model/index.js';
 import { DEFAULT_CONNECT_TIMEOUT_MS, DEFAULT_REQUEST_TIMEOUT_MS, type RemoteOptions } from '../stores/engine.js';
 import { HazelcastInstance } from './hazelcast-instance.js';
 import { InProcessBackend } from './in-process-backend.js';
@@ -42,7 +42,6 @@ export interface InstanceKind<C extends Config | ClientConfig = Config | ClientC
   start(name: string, config: C, options: StartOptions): Awaitable<HazelcastInstance>;
 }
 
-const DEFAULT_ADDRESS = '127.0.0.1:5701';
 const warnings = processWide('instanceWarnings', () => new WeakSet<Logger>());
 
 export const MEMBER: InstanceKind<Config> = {

@@ -29,7 +29,7 @@ import { isShared } from '../stores/engine.js';
 import type { Backing } from './backing.js';
 import { CacheDirectory, managerClosed, type DirectorySettings } from './cache-directory.js';
 
-export interface ManagerSettings extends DirectorySettings {
+interface ManagerSettings extends DirectorySettings {
   readonly provider: () => CachingProvider;
   readonly uri: string;
   readonly properties: Properties;

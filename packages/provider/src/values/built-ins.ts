@@ -48,7 +48,7 @@ function builtIn<T extends object, A extends Argument[]>(
 const none = (): [] => [];
 
 /** @internal Its type would make users need Node's types. */
-export function bytesOf(value: ArrayBufferLike | ArrayBufferView): Buffer {
+function bytesOf(value: ArrayBufferLike | ArrayBufferView): Buffer {
   if (value.byteLength === 0) return Buffer.alloc(0);
   return ArrayBuffer.isView(value) ? Buffer.from(value.buffer, value.byteOffset, value.byteLength) : Buffer.from(value);
 }

@@ -8,7 +8,7 @@ import { isWellFormed } from './unicode.js';
 /** A string as it is, plain JSON, or JSON with tags for what plain JSON would lose. */
 export type ValueForm = 'string' | 'json' | 'typed';
 
-export interface EncodedValue {
+interface EncodedValue {
   readonly form: ValueForm;
   /** Always well-formed Unicode. */
   readonly text: string;

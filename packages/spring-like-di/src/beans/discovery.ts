@@ -5,7 +5,7 @@ import { BeansException, labelsOf } from './beans-exception.js';
 import type { BeanDefinition, InjectionPoint } from './definition.js';
 
 /** Tells whether a point asks for a bean that the context has yet to add. */
-export type IsAwaited = (point: InjectionPoint) => boolean;
+type IsAwaited = (point: InjectionPoint) => boolean;
 
 /** All that a bean needs, if it can be made now. */
 export function closureIfReady(

@@ -20,7 +20,7 @@ export function emitted(what: 'type' | 'paramtypes' | 'returntype', member: Owne
   return Reflect.getOwnMetadata(`design:${what}`, isStatic ? owner : (owner.prototype as object), key);
 }
 
-export const labelOf = ({ owner, key }: OwnedMember): string => `${owner.name}.${String(key)}`;
+const labelOf = ({ owner, key }: OwnedMember): string => `${owner.name}.${String(key)}`;
 
 function pointOf(wish: Wish, emittedType: unknown, label: string, ownName: InjectionPoint['ownName']): InjectionPoint {
   const { value } = wish;
@@ -69,7 +69,7 @@ export function methodPoints(member: OwnedMember): InjectionPoint[] {
 }
 
 /** A field to set, or a method to call, once a bean exists. */
-export interface MemberInjection {
+interface MemberInjection {
   readonly member: Member;
   readonly points: readonly InjectionPoint[];
 }

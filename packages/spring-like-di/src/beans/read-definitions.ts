@@ -10,7 +10,7 @@ import { isFactoryBean } from './lifecycle.js';
 export type ComponentClass = new (...args: never[]) => unknown;
 
 /** JavaBeans' rule: `ProductService` is `productService`, and `URLService` stays as it is. */
-export function defaultBeanName(className: string): string {
+function defaultBeanName(className: string): string {
   return /^[A-Z]{2}/.test(className) ? className : className.replace(/^./, (first) => first.toLowerCase());
 }
 

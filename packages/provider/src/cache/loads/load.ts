@@ -4,7 +4,7 @@ import type { CacheContext } from '../context.js';
 import { sameId } from './load-table.js';
 
 /** How a load ended for those who joined it. With `retry` it has nothing for them, and they look again. */
-export type LoadOutcome =
+type LoadOutcome =
   | { readonly kind: 'value'; readonly value: unknown }
   | { readonly kind: 'error'; readonly error: unknown }
   | { readonly kind: 'retry' };

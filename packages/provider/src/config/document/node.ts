@@ -4,7 +4,7 @@ import type { Scalar } from '../model/part.js';
 import { faultAt, placeOf, type Origin, type Warn } from '../origin.js';
 
 /** An XML element or attribute, or a YAML key or list item. */
-export type NodeKind = 'element' | 'attribute' | 'key' | 'item';
+type NodeKind = 'element' | 'attribute' | 'key' | 'item';
 
 export const FLAG = flag();
 

@@ -6,6 +6,9 @@ import { matchOrDefault } from './patterns.js';
 import { SerializationConfig } from './serialization.js';
 import { NearCacheConfig } from './structures.js';
 
+/** Where a client with no addresses looks for a member. */
+export const DEFAULT_ADDRESS = '127.0.0.1:5701';
+
 /** TLS towards the cluster. */
 export class SSLConfig extends part('SSLConfig', {
   enabled: flag(false),

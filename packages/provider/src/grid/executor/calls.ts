@@ -21,7 +21,7 @@ interface Call {
   giveUp(reason: unknown): void;
 }
 
-export function taskTimeout({ task, timeout }: Submission): CacheException {
+function taskTimeout({ task, timeout }: Submission): CacheException {
   const message = `The task '${task}' gave no result within ${timeout} ms, and may have run. Make it faster, or raise its timeout.`;
   return new CacheException(message, { code: 'JCACHE_TASK_TIMEOUT' });
 }

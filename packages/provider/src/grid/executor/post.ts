@@ -10,7 +10,7 @@ import type { Office } from './office.js';
 const BATCH = 1000;
 const RETRY_MS = 100;
 
-export interface PostParts {
+interface PostParts {
   readonly id: string;
   readonly office: Office;
   readonly host: GridHost;

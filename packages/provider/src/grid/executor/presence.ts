@@ -19,7 +19,7 @@ export function leaseOf({ properties }: ScopeHost): number {
   );
 }
 
-export interface PresenceParts {
+interface PresenceParts {
   readonly id: string;
   readonly office: Office;
   readonly instance: ScopeHost;

@@ -53,7 +53,7 @@ export class NativeGrip implements Grip {
   }
 }
 
-export interface GripRequest {
+interface GripRequest {
   readonly key: Buffer;
   readonly timeout: number;
   readonly checkStop: () => void;

@@ -2,6 +2,7 @@ import {
   IllegalStateError,
   invalidOption,
   isThenable,
+  requireList,
   requirePresent,
   toMillis,
   typeError,
@@ -38,11 +39,6 @@ export function entryTimes(ttl?: DurationInput, maxIdle?: DurationInput): EntryT
   return { ttl: millis(ttl, 'ttl'), maxIdle: millis(maxIdle, 'maxIdle') };
 }
 
-function listOf<T>(items: Iterable<T>, what: string): T[] {
-  if (typeof requirePresent(items, what) === 'object' && Symbol.iterator in items) return [...items];
-  throw typeError('JCACHE_WRONG_TYPE', `${what} must be an array, a Set, a Map or another iterable object.`);
-}
-
 /** `IMap` over a core: it checks arguments, counts, and maps each method to the core's reads and changes. */
 export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getName' | 'remove'> {
   private readonly counts = { ...NO_COUNTS };
@@ -58,7 +54,7 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
   }
 
   async getAll(keys: Iterable<K>): Promise<Map<K, V>> {
-    const wanted = new Map(listOf(keys, 'The keys').map((key) => [encodeKey(key), key]));
+    const wanted = new Map(requireList(keys, 'The keys').map((key) => [encodeKey(key), key]));
     const ids = [...wanted.keys()];
     const core = await this.ready();
     const entries = ids.length === 1 ? [await core.data.get(ids[0])] : await core.data.getAll(ids);
@@ -116,7 +112,7 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
 
   async putAll(entries: Iterable<readonly [K, V]>): Promise<void> {
     const values = new Map(
-      listOf(entries, 'The entries').map((pair) => {
+      requireList(entries, 'The entries').map((pair) => {
         if (!Array.isArray(pair)) throw typeError('JCACHE_WRONG_TYPE', 'Each entry must be a [key, value] pair.');
         return [encodeKey(pair[0]), admit(pair[1])];
       }),
@@ -176,7 +172,7 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
   }
 
   async loadAll(keys?: Iterable<K>, replaceExistingValues = true): Promise<void> {
-    const ids = keys === undefined ? keys : [...new Set(listOf(keys, 'The keys').map(encodeKey))];
+    const ids = keys === undefined ? keys : [...new Set(requireList(keys, 'The keys').map(encodeKey))];
     const core = await this.ready();
     if (core.persistence) return core.loadAll(ids, replaceExistingValues);
     throw new IllegalStateError(`Map '${core.name}' has no loader. Give it a mapStore, in getMap or in its config.`);

@@ -7,7 +7,7 @@ import { withFolderLock } from './folder-lock.js';
 import { copyWithMaven } from './maven.js';
 
 /** A jar, by its Maven coordinates and the checksum that it must have. */
-export interface Artifact {
+interface Artifact {
   readonly group: string;
   readonly name: string;
   readonly version: string;

@@ -16,7 +16,7 @@ const LONGEST_PAUSE_MS = 30_000;
 const STABLE_AFTER_MS = 60_000;
 const SLOW_START_MS = 30_000;
 
-export interface SupervisorOptions {
+interface SupervisorOptions {
   readonly logger: Logger;
   /** Whether the running member keeps this process alive. */
   readonly holdsProcess: boolean;

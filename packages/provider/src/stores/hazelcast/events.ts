@@ -5,7 +5,7 @@ import { readHeld, type Held } from './entry-format.js';
 import type { Expiry } from './expiry.js';
 import type { Change } from './structures/structure.js';
 
-export interface DataEvent {
+interface DataEvent {
   readonly type: StoreEvent['type'];
   readonly entry?: Held;
   readonly previous?: Held;

@@ -14,7 +14,7 @@ import type { CacheAddress, Structure } from './structures/structure.js';
 
 type Kind = CacheAddress['kind'];
 
-export interface HazelcastEngineOptions {
+interface HazelcastEngineOptions {
   /** What stands before the name of an ICache. */
   readonly prefix: string;
   /** The structure of a cache whose options name none. */

@@ -18,7 +18,7 @@ export interface DataWrite {
   readonly tags: readonly string[] | undefined;
 }
 
-export interface DataClaim extends Omit<Claim, 'commit'> {
+interface DataClaim extends Omit<Claim, 'commit'> {
   /** The value that the key held when it was claimed. */
   readonly seen: Buffer | undefined;
   commit(write: DataWrite): Promise<boolean>;

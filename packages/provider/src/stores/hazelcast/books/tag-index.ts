@@ -26,7 +26,7 @@ const recordKey = (bookKeys: BookKeys, key: Buffer, data: Buffer): Buffer =>
   bookKeys.of(key, digestOf(identityOf(data)));
 
 /** The caches that an eviction by tag reaches: one, or all maps, or all ICaches with a prefix. */
-export type TagScope = string;
+type TagScope = string;
 export const scopeOfCache = addressText;
 export const scopeOfKind = ({ kind, prefix }: Omit<CacheAddress, 'name'>): TagScope => JSON.stringify([kind, prefix]);
 

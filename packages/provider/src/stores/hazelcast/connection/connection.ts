@@ -11,7 +11,7 @@ import { connectFailure, requestFailure, timedOut, unavailable, type ConnectFail
 import { Subscriptions, type Feed, type GapListener } from './subscriptions.js';
 
 /** Where a request goes: to the owner of a key or of a partition, or to any member. */
-export type Route = Buffer | number | undefined;
+type Route = Buffer | number | undefined;
 
 /** A connection to a cluster that comes back by itself, and on which every request has a deadline. */
 export class Connection {

@@ -3,7 +3,7 @@ import { MAX_TIMER_MS } from '@jcache/cache-api';
 const TICKS = 20;
 
 /** Something with a deadline. */
-export interface Timed {
+interface Timed {
   onTimeout(): void;
 }
 

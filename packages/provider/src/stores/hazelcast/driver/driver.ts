@@ -14,7 +14,7 @@ import { driverConfig, driverProperties, HEARTBEAT_INTERVAL } from './settings.j
 
 export type { DriverMember, Link };
 
-export interface DriverHooks {
+interface DriverHooks {
   /** The first member list has come, and each member has been tried. */
   onReady(): void;
   /** Every address was tried in vain. */

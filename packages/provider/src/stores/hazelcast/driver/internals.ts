@@ -30,7 +30,7 @@ export interface Link {
   getRemoteUuid(): object;
 }
 
-export interface Invocation {
+interface Invocation {
   connection?: Link;
   eventHandler?: (event: ClientMessage) => void;
 }

@@ -1,10 +1,9 @@
 import hazelcast from 'hazelcast-client';
 import { ConfigurationException, messageOf, type Logger } from '@jcache/cache-api';
-import type { ClientConfig } from '../../../config/model/index.js';
+import { DEFAULT_ADDRESS, type ClientConfig } from '../../../config/model/index.js';
 import type { RemoteOptions } from '../../engine.js';
 import { internals } from './internals.js';
 
-export const DEFAULT_ADDRESS = '127.0.0.1:5701';
 export const HEARTBEAT_INTERVAL = 'hazelcast.client.heartbeat.interval';
 
 /** The properties that a client config may set, with our defaults: the driver's own would stall a cache for long. */

@@ -41,7 +41,7 @@ export function fixed(layout: string, fields: readonly Field[], offset = 0): Buf
   return frame;
 }
 
-export type Method = (parts: readonly Part[], ...fields: Field[]) => Request;
+type Method = (parts: readonly Part[], ...fields: Field[]) => Request;
 
 /** Makes the requests of one method of a service. */
 export function method(service: number, id: number, layout = '', retry?: 'retryable'): Method {

@@ -41,7 +41,7 @@ const NO_COMPLETION = -1;
 /** `COMPLETED` with a key tells of an operation that changed nothing. */
 export const CacheEventType = { CREATED: 1, UPDATED: 2, REMOVED: 3, EXPIRED: 4, COMPLETED: 7 } as const;
 
-export interface CacheEvent {
+interface CacheEvent {
   readonly type: number;
   readonly key: Buffer | null;
   /** For a removal or expiry, the former value. */

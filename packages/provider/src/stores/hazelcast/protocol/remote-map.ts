@@ -65,7 +65,7 @@ export const MapEventType = {
 } as const;
 const ALL_EVENTS = Object.values(MapEventType).reduce<number>((flags, type) => flags | type, 0);
 
-export interface MapEvent {
+interface MapEvent {
   readonly type: number;
   readonly key: Buffer | null;
   readonly value: Buffer | null;
