@@ -31,6 +31,7 @@ class Fixture {
     readonly site: Site | undefined,
     readonly kind: CacheOptions,
     readonly cacheManager: CacheManager,
+    readonly clock?: ManualClock,
   ) {}
 
   static async open(site: Site, kind: CacheOptions) {
@@ -56,6 +57,14 @@ class Fixture {
     const peer = await Fixture.open(this.site, this.kind);
     this.#cleanUps.push(() => peer.dispose());
     return peer.cacheManager.getOrCreateCache<any, any>(this.cacheName, options);
+  }
+
+  async anotherManager(defaults: CacheOptions, caches: Record<string, CacheOptions>) {
+    const logger = recordingLogger();
+    const place = this.site ? { url: this.site.url, ...PATIENT } : { clock: this.clock };
+    const manager = await createCacheManager({ ...place, defaults: { ...this.kind, ...defaults }, caches, logger });
+    this.#cleanUps.push(() => manager.close());
+    return { manager, logger };
   }
 
   /** Sets a handler that only takes note. */
@@ -112,6 +121,24 @@ const section = sectionOf<Fixture>('pitfalls', (rule) => {
     expect([...(await cache.getAll(['decorated', 'loaded', 'default'])).keys()]).to.deep.equal(['default']);
     const wrong = await failureOf(cache.getOrLoad('k', () => 1, { timeToLive: { seconds: 1 } as any }));
     expect(wrong.message).to.include('timeToLive');
+  });
+
+  rule.timed('Expiry:', "an earlier run's default does not beat this run's", async (fixture, time) => {
+    const [short, long] = [{ timeToLive: time.units(1) }, { timeToLive: '1h' }];
+    const [shortened, lengthened, stated] = [uniqueName(), uniqueName(), uniqueName()];
+    /** Stores an entry as a run of an application with these settings does. */
+    async function run(name, defaults, caches = {}) {
+      const { manager, logger } = await fixture.anotherManager(defaults, caches);
+      const key = uniqueName();
+      await cached(async (key) => key, { cacheName: name, cacheManager: manager })(key);
+      return { isKept: async () => (await manager.getCache(name)).containsKey(key), warnings: logger.lines.warn };
+    }
+    await Promise.all([run(shortened, long), run(lengthened, short), run(stated, {}, { [stated]: long })]);
+    const runs = await Promise.all([run(shortened, short), run(lengthened, long), run(stated, short)]);
+    await time.pass(2);
+    const isShared = fixture.site !== undefined;
+    expect(await Promise.all(runs.map(({ isKept }) => isKept()))).to.deep.equal([false, true, isShared]);
+    expect(runs.map(({ warnings }) => warnings.length)).to.deep.equal([0, 0, isShared ? 1 : 0]);
   });
 
   rule.timed('Expiry:', 'a result that is not stored ends stale serving', async (fixture, time) => {
@@ -303,6 +330,7 @@ export function pitfallsInProcess() {
     'Outage:': 'there is no connection to lose',
     'Values: one over 64 MiB is refused by default': 'only a remote engine has that limit',
   };
-  const open = async () => new Fixture(undefined, {}, await createCacheManager({ clock, logger: recordingLogger() }));
+  const open = async () =>
+    new Fixture(undefined, {}, await createCacheManager({ clock, logger: recordingLogger() }), clock);
   register(select([section], { exempt }), manualTime(clock), open);
 }

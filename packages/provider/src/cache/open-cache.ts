@@ -20,6 +20,7 @@ interface CacheRequest {
   readonly name: string;
   /** Checked and merged. */
   readonly options: CacheOptions;
+  readonly expiryIsDefault: boolean;
   /** What `storeByValue` means in process where the options leave it out. */
   readonly byValueByDefault: boolean;
   readonly clock: Clock;
@@ -37,7 +38,7 @@ export class CachePlan {
     private readonly engine: Engine,
     private readonly request: CacheRequest,
   ) {
-    const { name, options, clock, logger } = request;
+    const { name, options, expiryIsDefault, clock, logger } = request;
     this.refuseUnsupported();
     const storeByValue = isShared(engine) || (options.storeByValue ?? request.byValueByDefault);
     this.configuration = new CompleteConfiguration({ ...options, storeByValue });
@@ -45,7 +46,14 @@ export class CachePlan {
       if (isClassType(type)) registerType(type as new () => object);
     }
     this.expiry = new ExpiryRules(this.configuration, this.warnOnce);
-    this.spec = { name, options: this.configuration.toOptions(), expiry: this.expiry.fixed, clock, logger };
+    this.spec = {
+      name,
+      options: this.configuration.toOptions(),
+      expiry: this.expiry.fixed,
+      expiryIsDefault,
+      clock,
+      logger,
+    };
   }
 
   open(manager: CacheManager, onClose: () => void): StoreCache {

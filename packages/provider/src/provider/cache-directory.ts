@@ -19,11 +19,11 @@ import {
 import { ExpiryRules } from '../cache/expiry-rules.js';
 import { CachePlan } from '../cache/open-cache.js';
 import type { StoreCache } from '../cache/store-cache.js';
-import { isShared, type Engine } from '../stores/engine.js';
+import { isShared, type RecordedOptions, type Engine } from '../stores/engine.js';
 import { MemoryEngine } from '../stores/memory/memory-engine.js';
 import { GuardedEngine } from '../stores/resilience/guarded-engine.js';
 import type { Backing } from './backing.js';
-import { mergeOptions, statesExpiry } from './merge-options.js';
+import { settleOptions, statesExpiry, type OptionLayers } from './merge-options.js';
 
 /** What a manager's user said about its caches. The options have been checked. */
 export interface DirectorySettings {
@@ -190,23 +190,33 @@ export class CacheDirectory {
     return this.settings.caches?.has(name) === true || this.backing.definitions?.declares(name) === true;
   }
 
-  private optionsFor(name: string, given?: CacheOptions, recorded?: CacheOptions): CacheOptions {
+  private optionsFor(name: string): CacheOptions {
+    return settleOptions(this.layersFor(name)).options;
+  }
+
+  private layersFor(name: string, given?: CacheOptions, recorded?: RecordedOptions): OptionLayers {
     const { defaults, caches } = this.settings;
     const { definitions } = this.backing;
     // A file's default for all names is no more specific than the user's own defaults, which are in code and so win.
     const fromFile = definitions?.optionsFor(name);
     const [general, specific] = definitions?.declares(name) ? [undefined, fromFile] : [fromFile, undefined];
     const destroyed = this.retired.get(name) === 'destroyed' && given !== undefined;
-    if (destroyed) return mergeOptions(general, defaults, { structure: specific?.structure }, given);
-    return mergeOptions(general, defaults, recorded, specific, caches?.get(name), given);
+    if (destroyed) return { defaults: [general, defaults], named: [{ structure: specific?.structure }, given] };
+    return { defaults: [general, defaults], recorded, named: [specific, caches?.get(name), given] };
   }
 
-  private plan(name: string, byValueByDefault: boolean, given?: CacheOptions, recorded?: CacheOptions): CachePlan {
+  private plan(name: string, byValueByDefault: boolean, given?: CacheOptions, recorded?: RecordedOptions): CachePlan {
     const { clock, logger } = this.settings;
-    const options = this.optionsFor(name, given, recorded);
+    const { options, expiryIsDefault, outlivesDefault } = settleOptions(this.layersFor(name, given, recorded));
     // An in-process store that exists holds copies or references already, whatever this manager would choose.
     if (recorded && !isShared(this.engine)) options.storeByValue = recorded.storeByValue;
-    return new CachePlan(this.engine, { name, options, byValueByDefault, clock, logger });
+    if (outlivesDefault && isShared(this.engine)) {
+      logger.warn(
+        `Cache '${name}' keeps the lifetime that it was created with, which is longer than the default here. ` +
+          "To change it, state one under createCacheManager's `caches`, or destroy the cache.",
+      );
+    }
+    return new CachePlan(this.engine, { name, options, expiryIsDefault, byValueByDefault, clock, logger });
   }
 
   private add(plan: CachePlan): StoreCache {
@@ -245,7 +255,8 @@ export class CacheDirectory {
       const recorded = context.open ? await engine.find(context.name) : undefined;
       stop();
       if (recorded === undefined || !statesExpiry(recorded)) return;
-      context.expiry = new ExpiryRules(new CompleteConfiguration(recorded), context.warnOnce);
+      const { options } = settleOptions({ defaults: [], recorded, named: [] });
+      context.expiry = new ExpiryRules(new CompleteConfiguration(options), context.warnOnce);
     };
     const stop = engine.breaker.onRecovery(() => void adopt().catch(ignore));
     if (engine.breaker.state === 'up') adopt().catch(ignore);

@@ -7,7 +7,7 @@ import {
   toMillis,
   type CacheOptions,
 } from '@jcache/cache-api';
-import type { FixedExpiry, StoreSpec } from './engine.js';
+import type { FixedExpiry, RecordedOptions, StoreSpec } from './engine.js';
 
 const POLICIES = {
   created: CreatedExpiryPolicy,
@@ -16,17 +16,20 @@ const POLICIES = {
   touched: TouchedExpiryPolicy,
 };
 
-type CacheRecord = Pick<CacheOptions, 'timeToLive' | 'timeToIdle' | 'keyType' | 'valueType'> & { expiry?: FixedExpiry };
+type CacheRecord = Pick<RecordedOptions, 'timeToLive' | 'timeToIdle' | 'expiryIsDefault' | 'keyType' | 'valueType'> & {
+  expiry?: FixedExpiry;
+};
 
 const finite = (milliseconds: number): number | undefined => (milliseconds < Infinity ? milliseconds : undefined);
 
-export function recordText({ options, expiry }: StoreSpec): string {
+export function recordText({ options, expiry, expiryIsDefault }: StoreSpec): string {
   const record: CacheRecord = {};
   for (const name of ['timeToLive', 'timeToIdle'] as const) {
     if (options[name] !== undefined) record[name] = finite(toMillis(options[name], name));
   }
   const hasTimes = (options.timeToLive ?? options.timeToIdle) !== undefined;
   if (!hasTimes && expiry && finite(expiry.milliseconds) !== undefined) record.expiry = expiry;
+  if (expiryIsDefault) record.expiryIsDefault = true;
   for (const name of ['keyType', 'valueType'] as const) {
     if (typeof options[name] === 'string') record[name] = options[name];
   }
@@ -39,7 +42,7 @@ export function expiryOptions(expiry: FixedExpiry | undefined): CacheOptions {
   return { expiryPolicy: new POLICIES[expiry.kind](expiry.milliseconds) };
 }
 
-export function readRecord(text: string): CacheOptions {
+export function readRecord(text: string): RecordedOptions {
   const { expiry, ...options } = JSON.parse(text) as CacheRecord;
   return { ...options, ...expiryOptions(expiry) };
 }

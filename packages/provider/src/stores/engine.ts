@@ -17,10 +17,14 @@ export interface StoreSpec {
    * write carries its own times all the same.
    */
   readonly expiry: FixedExpiry | undefined;
+  /** Whether the expiry is only the manager's default, and nobody stated one for this cache. */
+  readonly expiryIsDefault?: boolean;
   /** For entries held in this process. A remote engine keeps its own time. */
   readonly clock: Clock;
   readonly logger: Logger;
 }
+
+export type RecordedOptions = CacheOptions & { expiryIsDefault?: boolean };
 
 /** The caches of one manager on some engine. */
 export interface Engine<S extends Store = Store> {
@@ -35,7 +39,7 @@ export interface Engine<S extends Store = Store> {
   /** Records a new cache. False if the name is taken. */
   create(spec: StoreSpec): Awaitable<boolean>;
   /** The settings of a cache that any manager has recorded, as far as the engine keeps them. */
-  find(name: string): Awaitable<CacheOptions | undefined>;
+  find(name: string): Awaitable<RecordedOptions | undefined>;
   /** Drops a cache's entries and its record. Unknown names are ignored. */
   destroy(name: string, structure?: CacheOptions['structure']): Awaitable<void>;
   /** Lets go of what this engine opened. */

@@ -87,7 +87,8 @@ export function locate(location: string | URL, from?: Location): Location {
   }
   const found = candidates.find(isFile);
   if (found !== undefined) return found;
-  throw refusal(`was not found. Looked for ${candidates.join(', ')}`, 'JCACHE_MISSING_CONFIG');
+  const hint = /^[\w.-]+:\d+$/.test(text) ? '. For a server, start with redis:// or hazelcast://' : '';
+  throw refusal(`was not found. Looked for ${candidates.join(', ')}${hint}`, 'JCACHE_MISSING_CONFIG');
 }
 
 /** Finds the location that a node of another file names, and blames that node if it is missing. */

@@ -19,6 +19,7 @@ export class GuardedEngine implements SharedEngine {
     this.owedTags = new RetryQueue({
       some: (tags) => this.breaker.call(() => engine.removeTagged(tags)),
       all: () => Promise.all([...this.stores].map((store) => store.clear())),
+      lost: () => this.warnOfLoss('tags'),
     });
     this.breaker.onRecovery(() => {
       for (const debtor of [this.owedTags, ...this.stores]) debtor.settle().catch(ignore);
@@ -71,7 +72,7 @@ export class GuardedEngine implements SharedEngine {
 
   private warnOfLoss(what: string): void {
     this.logger.warn(
-      `Evictions of ${what} never reached ${this.description} before closing, so it may hold stale entries. ` +
+      `Evictions of ${what} never reached ${this.description} before the end, so it may hold stale entries. ` +
         'Clear the cache once it is back.',
     );
   }

@@ -27,8 +27,9 @@ export class GuardedStore implements SharedStore {
     private readonly onClose: (settled: boolean) => void,
   ) {
     const all = (): Promise<void> => this.clear();
-    this.owedKeys = new RetryQueue({ some: (ids) => breaker.call(() => store.removeAll(ids)), all });
-    this.owedTags = new RetryQueue({ some: (tags) => breaker.call(() => store.removeTagged(tags)), all });
+    const lost = (): void => onClose(false);
+    this.owedKeys = new RetryQueue({ some: (ids) => breaker.call(() => store.removeAll(ids)), all, lost });
+    this.owedTags = new RetryQueue({ some: (tags) => breaker.call(() => store.removeTagged(tags)), all, lost });
   }
 
   get(id: KeyId, options?: ReadOptions): Promise<StoredEntry | undefined> {

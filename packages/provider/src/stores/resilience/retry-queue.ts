@@ -7,6 +7,19 @@ export interface Invalidator<T> {
   some(items: T[]): Promise<unknown>;
   /** Stands in for any number of items, when more are owed than the queue holds. */
   all(): Promise<unknown>;
+  /** The process ends with some still owed. */
+  lost(): void;
+}
+
+/** Bare decorators never close their manager, and an outage does not hold the process open. */
+const indebted = new Set<Invalidator<never>>();
+const reportLosses = (): void => indebted.forEach((invalidator) => invalidator.lost());
+
+function setIndebted(invalidator: Invalidator<never>, owes: boolean): void {
+  if (owes === indebted.has(invalidator)) return;
+  if (indebted.size === 0) process.on('exit', reportLosses);
+  indebted[owes ? 'add' : 'delete'](invalidator);
+  if (indebted.size === 0) process.off('exit', reportLosses);
 }
 
 /** Invalidations that failed and are still owed to the engine. */
@@ -51,6 +64,7 @@ export class RetryQueue<T> {
     this.closed = true;
     clearTimeout(this.timer);
     await this.settle().catch(ignore);
+    setIndebted(this.invalidator, false);
     return this.isEmpty;
   }
 
@@ -59,10 +73,13 @@ export class RetryQueue<T> {
     await (this.allOwedAt === undefined ? this.invalidator.some([...this.items.keys()]) : this.invalidator.all());
     if (this.allOwedAt !== undefined && this.allOwedAt <= upTo) this.allOwedAt = undefined;
     for (const [item, owedAt] of this.items) if (owedAt <= upTo) this.items.delete(item);
+    if (this.isEmpty) setIndebted(this.invalidator, false);
   }
 
   private retryLater(): void {
-    if (this.timer !== undefined || this.closed) return;
+    if (this.closed) return;
+    setIndebted(this.invalidator, !this.isEmpty);
+    if (this.timer !== undefined) return;
     this.timer = setTimeout(() => {
       this.timer = undefined;
       this.settle().catch(() => this.retryLater());

@@ -26,7 +26,8 @@ function unavailable(description: string, error: unknown): CacheException {
 
 export function timedOut(description: string, milliseconds: number): CacheException {
   return new CacheException(
-    `${description} did not answer within ${milliseconds} ms. Check the server and the network, or raise the timeout.`,
+    `${description} did not answer within ${milliseconds} ms. Check the server, the network and whether it ` +
+      'expects TLS (rediss://) or not (redis://), or raise the timeout.',
     { code: 'JCACHE_TIMEOUT' },
   );
 }
