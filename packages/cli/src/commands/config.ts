@@ -1,5 +1,4 @@
 import { ignore, type Logger } from '@jcache/cache-api';
-import { loadConfig } from '@jcache/provider/config/load';
 import { Command } from 'commander';
 import { describeConfig } from '../report/describe.js';
 import { secretMask } from '../report/masking.js';
@@ -21,13 +20,12 @@ export async function explainConfig(
   const properties = Object.fromEntries((options.var ?? []).map((pair) => pair.split(/=([^]*)/, 2)));
   const warnings: string[] = [];
   const logger: Logger = { debug: ignore, info: ignore, warn: (message) => warnings.push(message), error: ignore };
-  const loaded = await loadConfig(file, { properties, logger });
-  const report = describeConfig(loaded, options.cache ?? [], logger);
-  const mask = secretMask(loaded.secrets, properties);
+  const { location, own, effective, secrets } = await describeConfig(file, options.cache ?? [], properties, logger);
+  const mask = secretMask(secrets, properties);
   const warningLines = warnings.map((warning) => `warning: ${printable(mask(warning))}\n`).join('');
-  if (!options.json) return { out: toTable(report, mask) + (warningLines && `\n${warningLines}`), err: '' };
-  const name = /^https?:/i.test(file) ? loaded.location : file;
-  return { out: `${JSON.stringify({ file: name, ...toRecord(report, mask) })}\n`, err: warningLines };
+  if (!options.json) return { out: toTable(effective, mask) + (warningLines && `\n${warningLines}`), err: '' };
+  const name = /^https?:/i.test(file) ? location : file;
+  return { out: `${JSON.stringify({ file: name, ...toRecord(own, mask) })}\n`, err: warningLines };
 }
 
 export function configCommand(): Command {

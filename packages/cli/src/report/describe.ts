@@ -1,78 +1,27 @@
-import { maskPasswords, type Logger } from '@jcache/cache-api';
+import type { Logger } from '@jcache/cache-api';
 import { hazelcastDefinitions } from '@jcache/provider/config/hazelcast-definitions';
 import { joinsCluster } from '@jcache/provider/config/join';
-import type { LoadedConfig } from '@jcache/provider/config/load';
+import { loadConfig, type LoadedConfig } from '@jcache/provider/config/load';
 import { warningOnce } from '@jcache/provider/config/origin';
-import type { CacheFile, CacheSettings } from '@jcache/provider/config/readers/cache-file';
-import { CacheProperties } from '@jcache/provider/config/spring/cache-properties';
-import { redisAddressProperty } from '@jcache/provider/config/spring/redis-properties';
+import { cachesOf } from './caches.js';
 import { describeClient, describeMember } from './hazelcast.js';
-import type { CacheReport, ConfigReport, Setting } from './report.js';
+import type { ConfigReport } from './report.js';
+import { describeEngine, describeProperties, followSpring } from './spring.js';
 
-const TABLE_ONLY = ['maxBytes', 'statistics', 'storeByValue'] as const;
-
-function settingsOf({ options, origins, lowerTiers }: CacheSettings, hasPolicies: boolean): Setting[] {
-  const limit = (name: string, option: 'timeToLive' | 'timeToIdle' | 'maxEntries'): Setting => ({
-    name,
-    value: Number.isFinite(options[option]) ? options[option] : null,
-    origin: origins[option],
-  });
-  return [
-    limit('timeToLiveMs', 'timeToLive'),
-    limit('timeToIdleMs', 'timeToIdle'),
-    limit('maxEntries', 'maxEntries'),
-    { name: 'evictionPolicy', value: options.evictionPolicy, origin: origins.evictionPolicy, tableOnly: !hasPolicies },
-    ...TABLE_ONLY.map((name) => ({ name, value: options[name], origin: origins[name], tableOnly: true })),
-    {
-      name: 'lowerTiers',
-      value: lowerTiers.length > 0 ? lowerTiers.map(({ name }) => name) : undefined,
-      origin: lowerTiers[0]?.origin,
-    },
-  ];
+interface Description {
+  readonly location: string;
+  /** What the file itself says. */
+  readonly own: ConfigReport;
+  /** The same, but for a Spring file what its engine and that engine's config make of it. */
+  readonly effective: ConfigReport;
+  readonly secrets: readonly string[];
 }
 
-function cachesOf(file: CacheFile, names: string[], hasPolicies = false): CacheReport[] {
-  return [...new Set([...file.names, ...names])].map((name) => {
-    const settings = file.settingsFor(name);
-    const probe = !file.declares(name) || undefined;
-    return {
-      name,
-      kind: 'cache',
-      probe,
-      matched: settings?.matched,
-      settings: settings && settingsOf(settings, hasPolicies),
-    };
-  });
-}
-
-/** With no type, the caches are those of the engine that these properties alone would choose. */
-function describeSpring(spring: CacheProperties, names: string[]): ConfigReport {
-  const type = spring.type ?? spring.specType() ?? (redisAddressProperty(spring) ? 'redis' : 'simple');
-  const location = spring.configOf(type);
-  const hasOwnSettings = ['redis', 'caffeine', 'guava', 'simple'].includes(type);
-  return {
-    settings: [
-      { name: 'type', value: spring.type ?? null, origin: spring.node('spring.cache.type')?.origin },
-      {
-        name: 'cacheNames',
-        value: spring.cacheNames,
-        origin: spring.node('spring.cache.cache-names', 'spring.cache.cache-names[0]')?.origin,
-      },
-      { name: 'configLocation', value: location && maskPasswords(location.text), origin: location?.origin },
-      {
-        name: 'profiles',
-        value: spring.environment.activeProfiles,
-        origin: spring.node('spring.profiles.active')?.origin,
-        tableOnly: true,
-      },
-    ],
-    caches: hasOwnSettings ? cachesOf(spring.cachesOf(type), names) : [],
-  };
-}
-
-function describeContent(loaded: LoadedConfig, names: string[], logger: Logger): ConfigReport {
-  if (loaded.kind === 'spring')
-    return describeSpring(new CacheProperties(loaded.environment, warningOnce(logger.warn)), names);
+function describeContent(
+  loaded: Exclude<LoadedConfig, { kind: 'spring' }>,
+  names: string[],
+  logger: Logger,
+): ConfigReport {
   if (loaded.kind === 'caches') {
     const { definitions, format } = loaded;
     const { defaultCache } = definitions;
@@ -90,9 +39,34 @@ function describeContent(loaded: LoadedConfig, names: string[], logger: Logger):
   return loaded.kind === 'member' ? describeMember(loaded.config, names) : describeClient(loaded.config, names);
 }
 
-/** A file's effective settings, and those of some further names. */
-export function describeConfig(loaded: LoadedConfig, names: string[], logger: Logger): ConfigReport {
-  const report = describeContent(loaded, [...new Set(names)], logger);
-  const format = { name: 'format', value: loaded.format, origin: { file: loaded.location, element: '' } };
-  return { ...report, settings: [format, ...report.settings] };
+function withFormat({ format, location }: LoadedConfig, report: ConfigReport, name = 'format'): ConfigReport {
+  return {
+    ...report,
+    settings: [{ name, value: format, origin: { file: location, element: '' } }, ...report.settings],
+  };
+}
+
+/** A file's settings, and those of some further names. Of URLs, only `file` itself is downloaded. */
+export async function describeConfig(
+  file: string,
+  names: string[],
+  properties: Record<string, string>,
+  logger: Logger,
+): Promise<Description> {
+  const options = { properties, logger, localImportsOnly: true };
+  const loaded = await loadConfig(file, options);
+  const { location } = loaded;
+  if (loaded.kind !== 'spring') {
+    const own = withFormat(loaded, describeContent(loaded, [...new Set(names)], logger));
+    return { location, own, effective: own, secrets: [...loaded.secrets] };
+  }
+  const { followed, ...plan } = await followSpring(loaded, options, warningOnce(logger.warn));
+  const wanted = [...new Set([...plan.spring.cacheNames, ...names])];
+  const named = followed && withFormat(followed, describeContent(followed, wanted, logger), 'configFormat');
+  return {
+    location,
+    own: withFormat(loaded, describeProperties(plan.spring, names)),
+    effective: withFormat(loaded, describeEngine(plan, names, named)),
+    secrets: [...(followed?.secrets ?? [])],
+  };
 }

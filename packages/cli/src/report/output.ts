@@ -26,9 +26,15 @@ export function toRecord({ settings, caches, nearCaches }: ConfigReport, mask: M
   return masked(record, mask) as object;
 }
 
+/** Never `none`, which is a value of its own: Spring's for caching that is off, and an eviction policy. */
+function showAbsent(name: string): string {
+  if (/ms$/i.test(name)) return 'never';
+  return name === 'maxEntries' ? '(no limit)' : '(not set)';
+}
+
 function show(name: string, value: unknown): string {
-  if (value === null) return /ms$/i.test(name) ? 'never' : 'none';
-  if (Array.isArray(value)) return value.join(', ') || 'none';
+  if (value == null || (typeof value === 'object' && Object.keys(value).length === 0)) return showAbsent(name);
+  if (Array.isArray(value)) return value.join(', ');
   if (typeof value !== 'object') return String(value);
   return Object.entries(value)
     .map(([key, item]) => `${key}=${show(key, item)}`)

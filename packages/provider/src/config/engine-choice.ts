@@ -22,12 +22,13 @@ import {
   type Location,
 } from './source/locate.js';
 import { CacheProperties, type CacheType } from './spring/cache-properties.js';
-import type { SpringEnvironment } from './spring/environment.js';
+import { SpringEnvironment } from './spring/environment.js';
 import { loadSpringEnvironment, type SpringEnvironmentOptions } from './spring/load-environment.js';
+import { objectSource } from './spring/property-source.js';
 import { redisAddressProperty, redisConnection, type RedisConnection } from './spring/redis-properties.js';
+import { warnOfUnused } from './spring/unused-settings.js';
 
-export { SpringEnvironment } from './spring/environment.js';
-export { loadSpringEnvironment };
+export { SpringEnvironment, loadSpringEnvironment };
 
 /** What a DI context has, for detection. */
 export interface EngineHints {
@@ -64,17 +65,35 @@ export type EngineChoice = Engine & {
   structure?: 'cache';
 };
 
+/** Where the choice of an engine leads, before anything is read. */
+export interface EnginePlan {
+  readonly spring: CacheProperties;
+  readonly type: CacheType;
+  readonly reason: string;
+  /** The type whose settings or file apply, which under `jcache` may be another. None where a provider decides. */
+  readonly source: CacheType | undefined;
+  /** The file of that type which applies when no property names one. */
+  readonly defaultFile: string | undefined;
+}
+
 /** Java's providers that keep caches in the process, as the in-process engine does. */
 const LOCAL_PROVIDERS =
   /^(org\.ehcache|org\.infinispan\.jcache\.embedded|org\.jsr107\.ri|com\.github\.benmanes\.caffeine)\./;
 const REDIS_URL = /^rediss?:\/\//i;
 const HAZELCAST_URL = /^hazelcast:\/\//i;
 const URLS: Partial<Record<CacheType, RegExp>> = { redis: REDIS_URL, hazelcast: HAZELCAST_URL };
+const NAMES = 'spring.cache.cache-names';
 const PROVIDER_TYPE = 'hazelcast.jcache.provider.type';
 
 /** Decides which engine a manager runs on, and reads its config. It starts nothing, and waits only for http(s). */
 export function chooseEngine(options: ChooseEngineOptions = {}): Awaitable<EngineChoice> {
-  if (options.url !== undefined) return chooseByUrl(String(options.url).trim(), 'the url', options);
+  if (options.url !== undefined) {
+    const environment =
+      options.environment ??
+      new SpringEnvironment([objectSource(options.properties ?? {}, 'the given properties')], []);
+    const warn = warningOnce((message) => (options.logger ?? processLogger).warn(message));
+    return chooseByUrl(String(options.url).trim(), 'the url', options, { environment, uses: () => false, warn });
+  }
   const chooser = new Chooser(options.environment ?? loadSpringEnvironment(options), options);
   return chooser.choose(process.env.JCACHE_URL?.trim() || undefined);
 }
@@ -88,10 +107,35 @@ export function chooseHazelcast(
   return new Chooser(environment, options, undefined, () => {}).hazelcast();
 }
 
-function chooseByUrl(url: string, source: string, options: ChooseEngineOptions): Awaitable<EngineChoice> {
-  const reason = `${source} is ${maskPasswords(url.replace(/\?.*/, ''))}`;
-  if (REDIS_URL.test(url)) return { kind: 'redis', url, settings: {}, reason };
-  if (HAZELCAST_URL.test(url)) return { kind: 'client', config: clientConfigOfUrl(url), reason };
+/** Warns as `chooseEngine` does for a Spring file, but reads no other file. */
+export function planEngine(environment: SpringEnvironment, options: SpringEnvironmentOptions): EnginePlan {
+  return new Chooser(environment, options).plan();
+}
+
+/** The properties that a URL takes the choice away from, and those of them which still count. */
+interface Overruled {
+  readonly environment: SpringEnvironment;
+  readonly uses: (name: string) => boolean;
+  readonly warn: Warn;
+}
+
+function chooseByUrl(
+  url: string,
+  source: string,
+  options: ChooseEngineOptions,
+  { environment, uses, warn }: Overruled,
+): Awaitable<EngineChoice> {
+  const reason = `${source} is ${maskPasswords(url).replace(/\?.*/, '')}`;
+  const warnOfLost = (named?: SpringEnvironment): void => {
+    const isShared = (name: string): boolean => named?.originOf(name)?.file === environment.originOf(name)?.file;
+    warnOfUnused(environment, (name) => uses(name) || isShared(name), `${source} chooses the engine`, warn);
+  };
+  if (REDIS_URL.test(url) || HAZELCAST_URL.test(url)) {
+    warnOfLost();
+    return REDIS_URL.test(url)
+      ? { kind: 'redis', url, settings: {}, reason }
+      : { kind: 'client', config: clientConfigOfUrl(url), reason };
+  }
   if (url === '' || (url.includes('://') && !isConfigLocation(url))) {
     throw new ConfigurationException(
       `${source} must be a path, or start with redis://, rediss://, hazelcast://, classpath:, file:, http: or ` +
@@ -100,6 +144,7 @@ function chooseByUrl(url: string, source: string, options: ChooseEngineOptions):
     );
   }
   return chain(loadConfig(url, options), (loaded) => {
+    warnOfLost(loaded.kind === 'spring' ? loaded.environment : undefined);
     if (loaded.kind !== 'spring') return { ...engineOf(loaded), reason };
     const choice = new Chooser(loaded.environment, options, loaded.location).choose(undefined);
     return chain(choice, (chosen) => ({ ...chosen, reason: `${reason}, and ${chosen.reason}` }));
@@ -131,23 +176,72 @@ class Chooser {
   }
 
   choose(url: string | undefined): Awaitable<EngineChoice> {
-    const { type } = this.spring;
+    const { type: stated, environment } = this.spring;
     // The type names the engine; a URL for that engine still says where it is.
-    if (url !== undefined && (type === undefined || URLS[type]?.test(url))) {
-      return chain(chooseByUrl(url, 'JCACHE_URL', this.options), (choice) =>
-        choice.kind === 'redis' && REDIS_URL.test(url) ? { ...choice, ...this.redisCaches() } : this.withNames(choice),
+    if (url !== undefined && (stated === undefined || URLS[stated]?.test(url))) {
+      const isRedis = REDIS_URL.test(url);
+      const uses = (name: string): boolean =>
+        name === 'spring.cache.type' || name === NAMES || (isRedis && name.startsWith('spring.cache.redis.'));
+      return chain(chooseByUrl(url, 'JCACHE_URL', this.options, { environment, uses, warn: this.warn }), (choice) =>
+        isRedis ? { ...choice, ...this.redisCaches() } : this.withNames(choice),
       );
     }
-    if (type) return this.ofType(type, `spring.cache.type is ${type}`);
-    if (systemProperty(PROVIDER_TYPE)) {
-      const uri = this.spring.configOf('jcache')?.text;
-      return this.withNames({ kind: 'jcache', ...(uri && { uri }), reason: 'HAZELCAST_JCACHE_PROVIDER_TYPE is set' });
+    if (url !== undefined) {
+      this.warn(
+        environment.originOf('spring.cache.type')!,
+        `is ${stated}, so JCACHE_URL has no effect. Remove one of them.`,
+      );
     }
-    return this.ofType(...this.detect());
+    const { type, reason } = this.plan();
+    if (!this.usesDefaultProvider()) return this.ofType(type, reason);
+    const uri = this.spring.configOf('jcache')?.text;
+    return this.withNames({ kind: 'jcache', ...(uri && { uri }), reason });
+  }
+
+  /** Settles the type, and warns of the properties that it does not use. */
+  plan(): EnginePlan {
+    const { spring } = this;
+    const byProvider = this.usesDefaultProvider();
+    const [type, reason]: [CacheType, string] = spring.type
+      ? [spring.type, `spring.cache.type is ${spring.type}`]
+      : byProvider
+        ? ['jcache', 'HAZELCAST_JCACHE_PROVIDER_TYPE is set']
+        : this.detect();
+    const source = type !== 'jcache' ? type : byProvider ? undefined : this.behindJCache();
+    warnOfUnused(spring.environment, (name) => this.uses(name, type, source), reason, this.warn);
+    return { spring, type, reason, source, defaultFile: source && this.defaultFileOf(source) };
+  }
+
+  private usesDefaultProvider(): boolean {
+    return this.spring.type === undefined && Boolean(systemProperty(PROVIDER_TYPE));
+  }
+
+  private hasHazelcastBean(): boolean {
+    return Boolean(this.hints.hasHazelcastInstance || this.hints.hazelcastConfig);
+  }
+
+  private uses(name: string, type: CacheType, source: CacheType | undefined): boolean {
+    switch (name) {
+      case 'spring.cache.type':
+        return true;
+      case NAMES:
+        return type !== 'none' && type !== 'generic';
+      case 'spring.cache.jcache.provider':
+        return type === 'jcache' && !this.usesDefaultProvider();
+      case 'spring.cache.hazelcast.config': {
+        // A context hands its Hazelcast config to the provider.
+        const applies = source === 'hazelcast' || (source === undefined && this.options.hints !== undefined);
+        const isFirst = (): boolean =>
+          this.spring.configOf('hazelcast')?.origin.element === this.spring.environment.originOf(name)?.element;
+        return applies && !this.hasHazelcastBean() && isFirst();
+      }
+      default:
+        return name.startsWith(`spring.cache.${source ?? type}.`);
+    }
   }
 
   hazelcast(): Awaitable<EngineChoice> | undefined {
-    const hasConfig = this.hints.hasHazelcastInstance || this.hints.hazelcastConfig || this.locationOf('hazelcast');
+    const hasConfig = this.hasHazelcastBean() || this.locationOf('hazelcast');
     return hasConfig ? this.ofType('hazelcast', 'there is a Hazelcast config') : undefined;
   }
 
@@ -167,7 +261,7 @@ class Chooser {
     // With JCache's config set, a file that is merely there is that very file, or is meant for something else.
     const ehcache = spring.configOf('jcache') && !spring.configOf('ehcache') ? undefined : byFile('ehcache');
     if (ehcache) return ehcache;
-    if (hints.hasHazelcastInstance || hints.hazelcastConfig) return ['hazelcast', 'the context has a Hazelcast bean'];
+    if (this.hasHazelcastBean()) return ['hazelcast', 'the context has a Hazelcast bean'];
     const file = byFile('hazelcast') ?? byFile('infinispan');
     if (file) return file;
     if (jcache) return ['jcache', `${jcache.name} is set`];
@@ -211,25 +305,34 @@ class Chooser {
   }
 
   private jcache(reason: string): Awaitable<EngineChoice> {
-    const { spring, hints } = this;
-    const provider = spring.node('spring.cache.jcache.provider')?.text ?? hints.provider;
-    const uri = spring.configOf('jcache')?.text;
-    const isLocal = LOCAL_PROVIDERS.test(provider ?? '');
-    const asProvider: EngineChoice = { kind: 'jcache', ...(provider && { provider }), ...(uri && { uri }), reason };
-    if (provider !== undefined && !isLocal && !provider.startsWith('com.hazelcast.')) return asProvider;
-    const asJCache = (choice: EngineChoice): EngineChoice =>
-      choice.kind === 'in-process' ? choice : { ...choice, structure: 'cache' };
+    const source = this.behindJCache();
+    if (source === undefined) {
+      const [provider, uri] = [this.providerName(), this.spring.configOf('jcache')?.text];
+      return { kind: 'jcache', ...(provider && { provider }), ...(uri && { uri }), reason };
+    }
+    if (['caffeine', 'guava', 'simple'].includes(source)) return this.ofType(source, reason);
+    return chain(this.configured(source, reason), (choice): EngineChoice =>
+      choice.kind === 'in-process' ? choice : { ...choice, structure: 'cache' },
+    );
+  }
 
-    const hasBean = hints.hasHazelcastInstance || hints.hazelcastConfig;
-    if (uri !== undefined && (isLocal || !hasBean))
-      return chain(this.ofFile(this.locationOf('jcache')!, reason), asJCache);
+  private providerName(): string | undefined {
+    return this.spring.node('spring.cache.jcache.provider')?.text ?? this.hints.provider;
+  }
+
+  /** The type whose config serves the type `jcache`. None where that is left to the provider. */
+  private behindJCache(): CacheType | undefined {
+    const provider = this.providerName();
+    const isLocal = LOCAL_PROVIDERS.test(provider ?? '');
+    if (provider !== undefined && !isLocal && !provider.startsWith('com.hazelcast.')) return undefined;
+    if (this.spring.configOf('jcache') && (isLocal || !this.hasHazelcastBean())) return 'jcache';
     if (isLocal) {
       const own = (['ehcache', 'infinispan'] as const).find((type) => provider!.includes(type));
-      return own ? this.configured(own, reason) : this.ofType(spring.specType() ?? 'simple', reason);
+      return own ?? this.spring.specType() ?? 'simple';
     }
-    if (hasBean || this.locationOf('hazelcast') !== undefined)
-      return chain(this.configured('hazelcast', reason), asJCache);
-    return provider === undefined && this.defaultFileOf('ehcache') ? this.configured('ehcache', reason) : asProvider;
+    if (this.hasHazelcastBean() || this.spring.configOf('hazelcast') || this.defaultFileOf('hazelcast'))
+      return 'hazelcast';
+    return provider === undefined && this.defaultFileOf('ehcache') ? 'ehcache' : undefined;
   }
 
   private ofFile(location: Location, reason: string): Awaitable<EngineChoice> {
@@ -245,7 +348,8 @@ class Chooser {
 
   /** As in Spring Boot, a client's config wins over a member's, unless the environment names only the member's. */
   private defaultFileOf(type: CacheType): string | undefined {
-    if (type !== 'hazelcast') return type === 'jcache' ? undefined : findOnClasspath(`${type}.xml`);
+    if (type === 'ehcache' || type === 'infinispan') return findOnClasspath(`${type}.xml`);
+    if (type !== 'hazelcast') return undefined;
     const named = systemProperty('hazelcast.client.config') ?? systemProperty('hazelcast.config');
     return named ?? findDefaultConfig('client') ?? findDefaultConfig('member');
   }

@@ -22,7 +22,10 @@ import { Variables, lookUp } from './variables/variables.js';
 export { findDefaultConfig, isConfigLocation } from './source/locate.js';
 
 /** `properties` give `${name}` its value before the environment does; `profiles` matter only to a Spring file. */
-type LoadConfigOptions = SpringEnvironmentOptions;
+export interface LoadConfigOptions extends SpringEnvironmentOptions {
+  /** Warns of an import at a URL, in place of downloading it. */
+  localImportsOnly?: boolean;
+}
 
 type Content =
   | { kind: 'member'; config: Config }
@@ -82,7 +85,8 @@ function* interpret(bytes: Buffer, location: Location | undefined, options: Load
 
   variables.strict = format === 'ehcache3';
   if (format.startsWith('hazelcast')) {
-    yield* new Importer(format, variables, warn, bytes.length).expand(root, [location ?? file]);
+    const importer = new Importer(format, variables, warn, bytes.length, options.localImportsOnly);
+    yield* importer.expand(root, [location ?? file]);
   } else variables.replaceIn(root);
   const content = READERS[format](root, warn);
   parsed.roots[0].reportUnread(warn);

@@ -6,6 +6,7 @@ import {
   requirePresent,
   systemProperty,
   type Awaitable,
+  type Logger,
   type Properties,
 } from '@jcache/cache-api';
 import { isConfigLocation, loadConfig } from '../config/load.js';
@@ -24,6 +25,7 @@ const INSTANCE_NAME = 'hazelcast.instance.name';
 const SHARED_INSTANCE_NAME = '_hzinstance_jcache_shared';
 const MEMBER_PROVIDER = 'com.hazelcast.cache.HazelcastMemberCachingProvider';
 const DEFAULT_URI = 'hazelcast';
+const CONFIG_FILE = /\.(xml|ya?ml|properties)\s*$/i;
 
 /** The names and property helpers of Hazelcast's providers, as Java has them. */
 export const HazelcastCachingProvider = Object.freeze({
@@ -79,7 +81,10 @@ export class HazelcastProvider<C extends Config | ClientConfig> extends BaseProv
 
     const name = textOf(properties, INSTANCE_NAME);
     const location = textOf(properties, CONFIG_LOCATION) ?? (name === undefined ? locationOf(uri) : undefined);
-    if (location === undefined) return on(this.leaseByName(name, properties, options));
+    if (location === undefined) {
+      warnOfBarePath(uri, options.logger);
+      return on(this.leaseByName(name, properties, options));
+    }
 
     return chain(loadConfig(location, { properties, logger: options.logger }), (loaded) => {
       // Java programs name an Ehcache or Infinispan file in the same way.
@@ -108,6 +113,19 @@ function textOf(properties: Properties, name: string): string | undefined {
   const value = properties[name] instanceof URL ? String(properties[name]) : (properties[name] ?? undefined);
   if (value !== undefined) checkText(value, `The property ${name}`);
   return value as string | undefined;
+}
+
+/** As in Java, only a scheme makes a URI a location, which surprises whoever gives a path. */
+function warnOfBarePath(uri: string, logger: Logger): void {
+  const path = [uri, systemProperty(uri)].find((text) => text && CONFIG_FILE.test(text) && !isConfigLocation(text));
+  if (path === undefined || uri === DEFAULT_URI) return;
+  const subject = path === uri ? `The URI '${uri}'` : `The value of '${uri}', '${path}',`;
+  logger.warn(
+    maskPasswords(
+      `${subject} looks like a config file's path, but without file: or classpath: the URI is only a name, ` +
+        'and that file is not read. Put one of them before the path.',
+    ),
+  );
 }
 
 function locationOf(uri: string): string | undefined {

@@ -21,6 +21,7 @@ export class Importer {
     private readonly variables: Variables,
     private readonly warn: Warn,
     sizeOfFirst: number,
+    private readonly localOnly = false,
   ) {
     this.bytesLeft = MAX_SIZE - sizeOfFirst;
   }
@@ -38,6 +39,10 @@ export class Importer {
 
   private *contentOf(entry: ConfigNode, chain: readonly Location[]): Steps<ConfigNode[]> {
     const location = locateFrom(entry, chain.at(-1));
+    if (this.localOnly && location instanceof URL) {
+      this.warn(entry.origin, `names ${nameOf(location)}, which is not downloaded, so its settings are left out.`);
+      return [];
+    }
     if (chain.some((earlier) => String(earlier) === String(location))) {
       const cycle = [...chain, location].map(nameOf).join(' → ');
       throw faultAt(entry.origin, `closes a cycle of imports: ${cycle}.`, { code: 'JCACHE_CONFIG_LIMIT' });

@@ -34,6 +34,7 @@ const KNOWN = [
   ),
   ...Object.values(CONFIG_PROPERTIES).flat(),
 ];
+export const CACHE_PROPERTIES = KNOWN.filter((name) => name.startsWith('spring.cache.'));
 const SPEC_KEYS = [
   ...['maximumSize', 'expireAfterWrite', 'expireAfterAccess', 'recordStats', 'initialCapacity', 'concurrencyLevel'],
   ...['maximumWeight', 'refreshAfterWrite', 'refreshInterval', 'weakKeys', 'weakValues', 'softValues'],

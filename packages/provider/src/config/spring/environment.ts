@@ -68,6 +68,11 @@ export class SpringEnvironment {
     return undefined;
   }
 
+  /** @internal Where a property or list stands, without resolving it. */
+  originOf(name: string): Origin | undefined {
+    return this.sources.map((source) => source.get(name) ?? source.get(`${name}[0]`)).find(Boolean)?.origin;
+  }
+
   /** @internal Every property of the files and of the code. */
   entries(): ConfigNode[] {
     return this.sources.flatMap((source) => source.entries());
