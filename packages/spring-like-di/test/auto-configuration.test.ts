@@ -134,6 +134,11 @@ describe(`@EnableCaching (${fullModeOf(import.meta)})`, () => {
       expect(generic.get(CacheManager).getCacheNames()).to.eql(['other']);
     });
 
+    it('nothing for the type generic with no Cache beans', async () => {
+      const { message } = await world.failure([Books], { properties: { 'spring.cache.type': 'generic' } });
+      expect(message).to.include('has no Cache beans');
+    });
+
     it('Redis when it is configured: before a spec, and after a provider', async function () {
       requireRedis(this);
       const redis = await sharedRedis();

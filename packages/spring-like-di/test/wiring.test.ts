@@ -333,6 +333,19 @@ describe(`the application context's wiring (${fullModeOf(import.meta)})`, () => 
       expect(message).to.include('Settings.port').and.include('must be a number').and.not.include('hunter2');
     });
 
+    it('converts a date, and refuses what is none', async () => {
+      @Component
+      class Sale {
+        @Value('${end}', Date) end;
+      }
+      for (const end of ['2030-01-31', '2030-01-31T23:30:00.5-02:00']) {
+        expect((await start([Sale], { properties: { end } })).get(Sale).end).to.eql(new Date(end));
+      }
+      for (const end of ['soon 1', '', '2030-02-30', '2030-13-01']) {
+        expect((await world.failure([Sale], { properties: { end } })).message).to.include('must be an ISO 8601 date');
+      }
+    });
+
     it('fails the start for a property that has no value', async () => {
       @Component
       class Needy {

@@ -25,7 +25,7 @@ const labelOf = ({ owner, key }: OwnedMember): string => `${owner.name}.${String
 function pointOf(wish: Wish, emittedType: unknown, label: string, ownName: InjectionPoint['ownName']): InjectionPoint {
   const { value } = wish;
   if (value !== undefined) {
-    const isConvertible = [String, Number, Boolean, Array, BigInt].includes(emittedType as StringConstructor);
+    const isConvertible = [String, Number, Boolean, Array, BigInt, Date].includes(emittedType as StringConstructor);
     return { label, value: { ...value, type: value.type ?? (isConvertible ? (emittedType as ValueType) : undefined) } };
   }
   // A name says exactly which bean is meant, and a plain object may well stand in for the declared class.

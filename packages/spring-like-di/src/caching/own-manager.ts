@@ -1,6 +1,6 @@
 // Opens the engine of a context so that it shares neither its manager nor its instance with another context.
 import { randomUUID } from 'node:crypto';
-import { processWide, type CacheManager, type CachingProvider } from '@jcache/cache-api';
+import { ConfigurationException, processWide, type CacheManager, type CachingProvider } from '@jcache/cache-api';
 import { Caching, HazelcastCachingProvider } from '@jcache/provider';
 import {
   chooseHazelcast,
@@ -27,6 +27,11 @@ export async function openOwnManager(
   options: OpenOptions,
 ): Promise<CacheManager> {
   const choice = await choose({ ...options, hazelcastInstance: undefined }, { environment, hints });
+  if (choice.kind === 'generic' && !hints.hasCacheBeans) {
+    throw new ConfigurationException(
+      'spring.cache.type is generic, but the context has no Cache beans. Declare one, or choose another type.',
+    );
+  }
   if (choice.kind !== 'jcache') return openManager(choice, options);
   const provider = Caching.getCachingProvider(choice.provider);
   if (!(provider instanceof BaseProvider)) return openRegistered(provider, choice, options);

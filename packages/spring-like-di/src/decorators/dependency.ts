@@ -15,7 +15,7 @@ export interface DependencyOptions {
 /** What to inject: a bean by class or by name, `[Class]` for all of a class, or `Value(…)` for a property. */
 export type Dependency = TypeReference | string | readonly [TypeReference] | DependencyOptions;
 
-/** `String`, `Number`, `Boolean`, `Array`, or a function that converts a property's text. */
+/** `String`, `Number`, `Boolean`, `Array`, `Date`, or a function that converts a property's text. */
 export type ValueType<T = unknown> = (text: string) => T;
 
 /** What is known of one field or parameter. */

@@ -42,6 +42,8 @@ export type ValueDecorator<T> = (
 
 /** Injects a comma-separated text as a list, with its `${name:default}` placeholders resolved. */
 export function Value(text: string, type: ArrayConstructor): ValueDecorator<string[]>;
+/** Injects an ISO 8601 text as a date, with its `${name:default}` placeholders resolved. */
+export function Value(text: string, type: DateConstructor): ValueDecorator<Date>;
 /** Injects a text with its `${name:default}` placeholders resolved, converted to `type` or else to the emitted type. */
 export function Value<T = string>(text: string, type?: ValueType<T>): ValueDecorator<T>;
 export function Value(text: string, type?: ValueType): BeanDecorator {
