@@ -8,6 +8,8 @@ import type { Connection } from '../stores/hazelcast/connection/connection.js';
 export interface GridHost {
   /** The member's config. A client of a remote cluster has the defaults, since its members enforce their own. */
   readonly config: Config;
+  /** Those of the instance's own config, be it a member's or a client's. */
+  readonly properties: Readonly<Record<string, string>>;
   /** @internal `undefined` in process. */
   readonly connection: Connection | undefined;
   readonly logger: Logger;

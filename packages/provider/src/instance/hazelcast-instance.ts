@@ -150,6 +150,7 @@ export class HazelcastInstance {
       attachedTo?.grid ??
       new GridContext({
         config: config instanceof Config ? config : new Config(),
+        properties: config.properties,
         connection: backend.connection,
         logger,
         openMapEngine: () => backend.openEngine(AS_SPRING_DOES),

@@ -3,6 +3,7 @@ import { Hazelcast } from 'jcache';
 import { eventually, failureOf } from '../../../../test/support/async.js';
 import { requireJava, startCluster } from '../../../../test/support/hazelcast.js';
 import { clientInstance } from '../hazelcast/support.js';
+import { gridMap } from '../../src/grid/map/get-map.js';
 
 const PARTITIONS = 7;
 const KEPT = 10;
@@ -81,6 +82,14 @@ for (const remote of [false, true]) {
       for (let value = 0; value < KEPT + 3; value++) await map.set('k', value);
       const { events, lost } = await map.readFromEventJournal(1);
       expect([lost, events.length, events[0].value]).to.deep.equal([2, KEPT, 3]);
+    });
+
+    it('asks only once for a journal that is off', async () => {
+      const { journal } = (await gridMap(instance.grid, 'unjournalled')).core.data;
+      const [bounds, asked] = [journal?.bounds.bind(journal), [] as number[]];
+      if (journal) journal.bounds = (partition) => (asked.push(partition), bounds!(partition));
+      await failureOf(instance.getMap('unjournalled').readFromEventJournal());
+      expect(asked).to.eql(journal ? [0] : []);
     });
 
     it('refuses a map without one, and a start that is none', async () => {

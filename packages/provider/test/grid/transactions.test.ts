@@ -169,14 +169,16 @@ onBothEngines('transactions', (grid) => {
     expect([await codeOf(overtaken), await map.get('a')]).to.eql(['JCACHE_TRANSACTION_CONFLICT', 'newer']);
   });
 
-  it("run within the caller's lock, and notice what that changes", async () => {
+  it("run within the caller's lock, and exclude its other tasks", async () => {
     const { map, run } = await mapOf({ a: 1 });
     await map.withLock('a', async () => {
       await run((view) => view.put('a', 2));
-      const bypassed = run(async (view) => (await view.put('a', 3), map.set('a', 4)));
-      expect([await codeOf(bypassed), await map.isLocked('a')]).to.eql(['JCACHE_TRANSACTION_CONFLICT', true]);
+      const increment = () => run(async (view) => view.set('a', (await view.getForUpdate('a')) + 1));
+      await Promise.all([increment(), increment()]);
+      const blocked = run(async (view) => (await view.put('a', 9), map.withLock('a', () => 0)), { timeout: 200 });
+      expect([await codeOf(blocked), await map.isLocked('a')]).to.eql(['JCACHE_TRANSACTION_TIMEOUT', true]);
     });
-    expect([await map.get('a'), await map.isLocked('a')]).to.eql([4, false]);
+    await eventually(async () => expect([await map.get('a'), await map.isLocked('a')]).to.eql([4, false]));
   });
 
   it("load from a map's store, write to it at the commit, and take back what it took if it fails", async () => {

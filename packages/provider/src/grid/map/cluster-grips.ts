@@ -3,6 +3,7 @@ import { ignore } from '@jcache/cache-api';
 import { backOff } from '../../cache/leases.js';
 import type { Connection } from '../../stores/hazelcast/connection/connection.js';
 import type { RemoteMap } from '../../stores/hazelcast/protocol/remote-map.js';
+import type { GiveWay } from './call-order.js';
 import type { Grip } from './map-data.js';
 
 /** How long a lock outlives a process that was killed, or whose event loop stands still. */
@@ -57,6 +58,7 @@ interface GripRequest {
   readonly key: Buffer;
   readonly timeout: number;
   readonly checkStop: () => void;
+  readonly giveWay?: GiveWay;
   /** Whether a cache is in the middle of a change of the key. */
   readonly isGuarded: () => Promise<boolean>;
 }
@@ -65,12 +67,13 @@ interface GripRequest {
 export async function takeGrip(
   connection: Connection,
   map: RemoteMap,
-  { key, timeout, checkStop, isGuarded }: GripRequest,
+  { key, timeout, checkStop, isGuarded, giveWay }: GripRequest,
 ): Promise<Grip | undefined> {
   const thread = connection.uniqueNumber();
   const end = performance.now() + timeout;
   for (let attempt = 0; ; attempt++) {
     checkStop();
+    if (attempt > 0) giveWay?.();
     const asked = performance.now();
     const longest = attempt === 0 ? 0 : Math.min(end - asked, connection.requestTimeout / 4, LONGEST_WAIT_MS);
     const wait = Math.max(0, Math.ceil(longest));

@@ -21,7 +21,8 @@ export class FileMapStore<K = unknown, V = unknown> implements MapStore<K, V> {
     await this.open();
   }
 
-  async load(key: K): Promise<V | undefined> {
+  // Without NoInfer, a store that is made inside a getMap call would take its values to be null.
+  async load(key: K): Promise<NoInfer<V> | undefined> {
     return (await this.open()).read(key) as Promise<V | undefined>;
   }
 

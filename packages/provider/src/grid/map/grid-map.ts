@@ -17,6 +17,7 @@ import { decodeKey, encodeKey } from '../../values/keys.js';
 import type { GridHost } from '../grid-context.js';
 import type { MapQueries } from '../query/map-queries.js';
 import type { IndexOptions, Predicate } from '../query/predicates.js';
+import { CallOrder, type GiveWay } from './call-order.js';
 import type { Hold } from './hold.js';
 import { readJournal } from './journal.js';
 import { HoldHandle, lockRequestOf, lockTimeout, requireFunction } from './lock-handle.js';
@@ -42,6 +43,7 @@ export function entryTimes(ttl?: DurationInput, maxIdle?: DurationInput): EntryT
 /** `IMap` over a core: it checks arguments, counts, and maps each method to the core's reads and changes. */
 export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getName' | 'remove'> {
   private readonly counts = { ...NO_COUNTS };
+  private readonly order = new CallOrder();
   private openingQueries: Promise<MapQueries> | undefined;
 
   constructor(
@@ -56,8 +58,8 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
   async getAll(keys: Iterable<K>): Promise<Map<K, V>> {
     const wanted = new Map(requireList(keys, 'The keys').map((key) => [encodeKey(key), key]));
     const ids = [...wanted.keys()];
-    const core = await this.ready();
-    const entries = ids.length === 1 ? [await core.data.get(ids[0])] : await core.data.getAll(ids);
+    const { core } = this;
+    const entries = await this.read(ids);
     const held = new Map(entries.flatMap((entry) => (entry ? [[entry.id, core.copy(entry.value)] as const] : [])));
     this.counts.hits += held.size;
     this.counts.misses += ids.length - held.size;
@@ -68,8 +70,7 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
 
   async containsKey(key: K): Promise<boolean> {
     const id = encodeKey(key);
-    const core = await this.ready();
-    return (await core.data.get(id)) !== undefined || (await core.loadMissing([id])).has(id);
+    return (await this.read([id]))[0] !== undefined || (await this.core.loadMissing([id])).has(id);
   }
 
   async containsValue(value: V): Promise<boolean> {
@@ -78,11 +79,11 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
   }
 
   async size(): Promise<number> {
-    return (await this.ready()).data.size();
+    return (await this.settled()).data.size();
   }
 
   async isEmpty(): Promise<boolean> {
-    for await (const page of (await this.ready()).data.scan()) if (page.length > 0) return false;
+    for await (const page of (await this.settled()).data.scan()) if (page.length > 0) return false;
     return true;
   }
 
@@ -117,11 +118,12 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
         return [encodeKey(pair[0]), admit(pair[1])];
       }),
     );
-    const core = await this.ready();
-    await core.inBatches([...values.keys()], async (holds) => {
+    const [{ core }, ids] = [this, [...values.keys()]];
+    const write = async (holds: Hold[]): Promise<void> => {
       await core.commit(holds.map((hold) => ({ id: hold.id, hold, removed: false, value: values.get(hold.id) })));
       this.counts.putOperationCount += holds.length;
-    });
+    };
+    await this.change(ids, (giveWay) => core.inBatches(ids, write, giveWay));
   }
 
   async putIfAbsent(key: K, value: V, ttl?: DurationInput, maxIdle?: DurationInput): Promise<V | undefined> {
@@ -155,16 +157,16 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
   }
 
   async clear(): Promise<void> {
-    await (await this.ready()).clear(true);
+    await (await this.settled()).clear(true);
   }
 
   async evict(key: K): Promise<boolean> {
     const id = encodeKey(key);
-    return (await this.ready()).evict(id);
+    return this.change([id], (giveWay) => this.core.evict(id, giveWay));
   }
 
   async evictAll(): Promise<void> {
-    await (await this.ready()).clear(false);
+    await (await this.settled()).clear(false);
   }
 
   async destroy(): Promise<void> {
@@ -179,7 +181,10 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
   }
 
   async flush(): Promise<void> {
-    await this.running().persistence?.flush();
+    const { persistence } = this.running();
+    await Promise.resolve(); // The step in which an earlier call gets in line.
+    await this.order.changed();
+    await persistence?.flush();
   }
 
   async withLock<T>(key: K, fn: () => Awaitable<T>, options?: LockOptions): Promise<T> {
@@ -202,8 +207,8 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
 
   async tryLock(key: K, options: LockOptions = {}): Promise<HoldHandle | undefined> {
     const [id, request] = [encodeKey(key), lockRequestOf(options, 0)];
-    const hold = await (await this.ready()).locks.acquire(id, request);
-    return hold && new HoldHandle(hold);
+    const hold = await this.change([id], (giveWay) => this.core.locks.acquire(id, { ...request, giveWay }));
+    return hold && new HoldHandle(hold, () => this.order.changed(id));
   }
 
   async isLocked(key: K): Promise<boolean> {
@@ -247,6 +252,25 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
     return this.core;
   }
 
+  /** The core, after the changes that were asked for before. */
+  private async settled(): Promise<MapCore> {
+    await this.running().ready();
+    await this.order.changed();
+    return this.core;
+  }
+
+  private async read(ids: readonly KeyId[]): Promise<(StoredEntry | undefined)[]> {
+    const { data } = this.core;
+    await this.running().ready(true);
+    return this.order.read(ids, async () => (ids.length === 1 ? [await data.get(ids[0])] : data.getAll(ids)));
+  }
+
+  /** It takes as many steps as `read` to get in line. */
+  private async change<T>(ids: readonly KeyId[], call: (giveWay: GiveWay) => Promise<T>): Promise<T> {
+    await this.running().ready();
+    return this.order.change(ids, call);
+  }
+
   private running(): MapCore {
     this.host.requireRunning();
     return this.core;
@@ -263,9 +287,9 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
   }
 
   private async entries(predicate?: Predicate): Promise<StoredEntry[]> {
-    if (predicate !== undefined) return (await this.queries()).find(predicate);
+    if (predicate !== undefined) return (await this.settled(), await this.queries()).find(predicate);
     const entries = new Map<KeyId, StoredEntry>();
-    const pages = (await this.ready()).data.scan();
+    const pages = (await this.settled()).data.scan();
     const add = (page: readonly StoredEntry[]): void => page.forEach((entry) => entries.set(entry.id, entry));
     // In process it is one step, and so a snapshot.
     if (Symbol.iterator in pages) for (const page of pages) add(page);
@@ -275,7 +299,7 @@ export class GridMap<K = unknown, V = unknown> implements Omit<IMap<K, V>, 'getN
 
   private async exclusive<T>(key: K, change: (hold: Hold) => Promise<T>): Promise<T> {
     const id = encodeKey(key);
-    return (await this.ready()).locks.exclusive(id, change);
+    return this.change([id], (giveWay) => this.core.locks.exclusive(id, change, giveWay));
   }
 
   private writing(given: V, ttl?: DurationInput, maxIdle?: DurationInput): (hold: Hold) => Promise<void> {

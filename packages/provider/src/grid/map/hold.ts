@@ -1,30 +1,35 @@
 import { CacheException, MAX_TIMER_MS, ignore, type KeyId } from '@jcache/cache-api';
+import type { GiveWay } from './call-order.js';
 import type { Grip } from './map-data.js';
 
-/** One owner's time with a key's lock. */
+/** One owner's time with a key's lock. An owner that takes the lock again gets a hold within its own. */
 export class Hold {
   private state: 'held' | 'released' | 'lapsed' = 'held';
-  /** How many times the owner has taken it. */
+  /** One for the owner, and one for each hold that is taken or awaited within this one. */
   private depth = 1;
   private turn: Promise<unknown> = Promise.resolve();
   private ending: Promise<boolean> | undefined;
   private readonly leaseEnd: number;
   private readonly timer: NodeJS.Timeout | undefined;
+  /** That of the call which took it. */
+  readonly giveWay: GiveWay;
 
   constructor(
     /** The locks of its map. */
     readonly table: { readonly name: string },
     readonly id: KeyId,
     readonly grip: Grip,
-    lease: number,
+    { lease = Infinity, giveWay = ignore }: { readonly lease?: number; readonly giveWay?: GiveWay },
     private readonly onEnd: () => void,
+    private readonly outer?: Hold,
   ) {
+    this.giveWay = giveWay;
     this.leaseEnd = performance.now() + lease;
     if (lease <= MAX_TIMER_MS) this.timer = setTimeout(() => void this.lapse(), lease).unref();
   }
 
   get isHeld(): boolean {
-    return this.state === 'held' && performance.now() < this.leaseEnd && this.grip.isHeld();
+    return this.state === 'held' && performance.now() < this.leaseEnd && (this.outer?.isHeld ?? this.grip.isHeld());
   }
 
   /** A task that outlives this is like any other. One whose lock was lost is told so. */
@@ -56,7 +61,8 @@ export class Hold {
   }
 
   outlast<T>(change: Promise<T>): Promise<T> {
-    this.turn = change.catch(ignore);
+    this.turn = Promise.allSettled([this.turn, change]).then(ignore);
+    void this.outer?.outlast(change);
     return change;
   }
 
@@ -81,6 +87,6 @@ export class Hold {
 
   private end(): Promise<boolean> {
     clearTimeout(this.timer);
-    return (this.ending ??= this.turn.then(() => this.grip.release()).finally(this.onEnd));
+    return (this.ending ??= this.turn.then(() => (this.outer ?? this.grip).release()).finally(this.onEnd));
   }
 }

@@ -27,7 +27,9 @@ export async function readJournal(
   if (!isSequence(maxSize) || maxSize === 0) throw invalidOption('maxSize', maxSize, 'a whole number from 1');
   const starts = startsOf(from, journal.partitionCount());
   const partitions = [...starts.keys()];
-  const bounds = await mapBounded(partitions, async (partition) => journal.bounds(partition));
+  // One is asked first, because a member logs each request for a journal that is off.
+  const first = await journal.bounds(0);
+  const bounds = [first, ...(await mapBounded(partitions.slice(1), async (partition) => journal.bounds(partition)))];
 
   const next = starts.map((start, partition) => Math.max(start, bounds[partition].oldest));
   const shares = partitions.map(() => 0);

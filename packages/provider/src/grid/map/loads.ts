@@ -38,6 +38,10 @@ export class MapLoads {
     return new Map(pairs.filter(([, value]) => value !== undefined));
   }
 
+  isLoading(id: KeyId): boolean {
+    return this.running.has(id);
+  }
+
   /** After a change, no earlier load may store the key, and nobody may join one. */
   revoke(id: KeyId): void {
     this.running.delete(id);

@@ -41,12 +41,22 @@ export function requireFunction(fn: unknown): void {
 export class HoldHandle implements LockHandle {
   private isReleased = false;
 
-  constructor(readonly hold: Hold) {}
+  constructor(
+    readonly hold: Hold,
+    /** Waits for the changes that were asked for under the lock and not awaited. */
+    private readonly changed: () => Promise<void>,
+  ) {}
 
   async run<T>(fn: () => Awaitable<T>): Promise<T> {
     requireFunction(fn);
     if (!this.isHeld()) throw this.hold.lost();
-    return runAsOwner([this.hold], fn);
+    return runAsOwner([this.hold], async () => {
+      try {
+        return await fn();
+      } finally {
+        await this.changed();
+      }
+    });
   }
 
   isHeld(): boolean {
@@ -56,6 +66,7 @@ export class HoldHandle implements LockHandle {
   async release(): Promise<boolean> {
     if (this.isReleased) return false;
     this.isReleased = true;
+    await this.changed();
     return this.hold.release();
   }
 

@@ -1,9 +1,11 @@
-import { ignore, type KeyId, type Logger } from '@jcache/cache-api';
+import { IllegalStateError, ignore, type KeyId, type Logger } from '@jcache/cache-api';
 import type { Change } from '../../cache/write-behind-queue.js';
 import { allFinished } from '../../cache/expected-events.js';
 import { cloneValue } from '../../values/clone.js';
+import type { GiveWay } from './call-order.js';
 import type { Hold } from './hold.js';
 import { MapListeners } from './listeners.js';
+import { loaderCalls } from './loader-calls.js';
 import { MapLoads } from './loads.js';
 import { MapLocks } from './locks.js';
 import type { EntryTimes, MapData } from './map-data.js';
@@ -31,6 +33,7 @@ export class MapCore {
   readonly listeners: MapListeners;
   private readonly loads: MapLoads | undefined;
   private initialLoad: Promise<void> | undefined;
+  private isLoaded = false;
 
   constructor(
     readonly name: string,
@@ -44,9 +47,23 @@ export class MapCore {
   }
 
   /** Settles after the initial load. One that failed is tried again at the next call. */
-  ready(): Promise<void> | undefined {
-    if (this.persistence === undefined) return undefined;
-    return (this.initialLoad ??= runAsNobody(() => this.loadAll(undefined, false)).catch((error: unknown) => {
+  ready(onlyReadsKeys = false): Promise<void> | undefined {
+    if (this.persistence === undefined || this.isLoaded) return undefined;
+    const calls = loaderCalls();
+    const load = async (): Promise<void> => {
+      await this.loadAll(undefined, false);
+      this.isLoaded = true;
+    };
+    if (this.persistence.isCalling) {
+      if (onlyReadsKeys) return undefined;
+      throw new IllegalStateError(
+        `The loader of map '${this.name}' made a call of that map which waits for the initial load. Until that is ` +
+          'over, it can use only get, getAll and containsKey.',
+      );
+    }
+    // Two maps' loaders may read each other, and a miss is loaded anyway.
+    if (onlyReadsKeys && calls.length > 0) return undefined;
+    return (this.initialLoad ??= runAsNobody(load, calls).catch((error: unknown) => {
       this.initialLoad = undefined;
       throw error;
     }));
@@ -61,8 +78,14 @@ export class MapCore {
   async loadMissing(ids: readonly KeyId[]): Promise<Map<KeyId, unknown>> {
     const values = new Map<KeyId, unknown>();
     if (this.loads === undefined) return values;
-    const own = new Set(ids.filter((id) => this.locks.own(id)?.isHeld));
-    for (const batch of batchesOf(ids.filter((id) => !own.has(id)))) {
+    // A load that is under way may be waiting for the loader that asks, so a loader joins none.
+    const isInLoader = loaderCalls().length > 0;
+    const apart = new Set(isInLoader ? ids.filter((id) => this.loads!.isLoading(id)) : []);
+    const own = new Set(ids.filter((id) => !apart.has(id) && this.locks.isAtHand(id) && this.locks.own(id)!.isHeld));
+    for (const batch of batchesOf([...apart])) {
+      for (const [id, value] of await this.persistence!.load(batch)) values.set(id, value);
+    }
+    for (const batch of batchesOf(ids.filter((id) => !own.has(id) && !apart.has(id)))) {
       for (const [id, value] of await this.loads.load(batch)) values.set(id, cloneValue(value));
     }
     for (const id of own) {
@@ -76,6 +99,7 @@ export class MapCore {
   async current(hold: Hold, keeps?: (value: unknown) => boolean): Promise<unknown> {
     const entry = await this.data.get(hold.id);
     if (entry !== undefined) return this.copy(entry.value);
+    if (this.persistence) hold.giveWay();
     const loaded = (await this.persistence?.load([hold.id]))?.get(hold.id);
     if (loaded !== undefined && keeps?.(loaded)) await this.apply({ id: hold.id, hold, removed: false, value: loaded });
     return cloneValue(loaded);
@@ -86,7 +110,7 @@ export class MapCore {
     if (!this.persistence?.writes) return void (await allFinished(changes.map((change) => this.apply(change))));
     for (const { removed, value } of changes) if (!removed) await this.data.check(value);
     for (const { hold } of changes) hold.requireUsable();
-    const { completed, failure } = await this.persistence.write(changes);
+    const { completed, failure } = await this.persistence.write(changes, changes[0]?.hold.giveWay);
     await allFinished(
       completed.map((change) =>
         this.apply(change).catch(async (error: unknown) => {
@@ -114,10 +138,10 @@ export class MapCore {
   }
 
   /** Runs a change for all the keys: in batches for those that are free, and then for each of the others. */
-  async inBatches(ids: readonly KeyId[], change: (holds: Hold[]) => Promise<void>): Promise<void> {
+  async inBatches(ids: readonly KeyId[], change: (holds: Hold[]) => Promise<void>, giveWay?: GiveWay): Promise<void> {
     const locked: KeyId[] = [];
-    for (const batch of batchesOf(ids)) locked.push(...(await this.locks.onFree(batch, change)));
-    for (const id of locked) await this.locks.exclusive(id, (hold) => change([hold]));
+    for (const batch of batchesOf(ids)) locked.push(...(await this.locks.onFree(batch, change, 0, giveWay)));
+    for (const id of locked) await this.locks.exclusive(id, (hold) => change([hold]), giveWay);
   }
 
   async loadAll(given: readonly KeyId[] | undefined, replaces: boolean): Promise<void> {
@@ -142,15 +166,15 @@ export class MapCore {
     }
   }
 
-  async evict(id: KeyId): Promise<boolean> {
+  async evict(id: KeyId, giveWay?: GiveWay): Promise<boolean> {
     let existed = false;
     const evict = async ({ grip }: Hold): Promise<void> => {
       this.loads?.revoke(id);
       existed = await this.data.evict(id, grip);
     };
-    await (this.locks.own(id)
-      ? this.locks.exclusive(id, evict)
-      : this.locks.onFree([id], ([hold]) => evict(hold), BRIEF_WAIT_MS));
+    await (this.locks.isAtHand(id)
+      ? this.locks.exclusive(id, evict, giveWay)
+      : this.locks.onFree([id], ([hold]) => evict(hold), BRIEF_WAIT_MS, giveWay));
     return existed;
   }
 
@@ -181,7 +205,7 @@ export class MapCore {
   async close(): Promise<void> {
     this.loads?.revokeAll();
     // A writer that waits for room holds its key.
-    this.persistence?.admitAll();
+    this.persistence?.beginClose();
     await this.locks.close();
     try {
       await this.persistence?.close();

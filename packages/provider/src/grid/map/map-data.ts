@@ -3,6 +3,7 @@ import type { Awaitable, KeyId } from '@jcache/cache-api';
 import type { Change } from '../../cache/write-behind-queue.js';
 import type { BatchOutcome } from '../../cache/write-through.js';
 import type { StoredEntry, StoreEvent, Unsubscribe } from '../../stores/store.js';
+import type { GiveWay } from './call-order.js';
 
 /** Milliseconds, where `Infinity` means never and `undefined` the map's own. */
 export interface EntryTimes {
@@ -92,9 +93,9 @@ export interface MapData {
   /** `undefined` while another process is loading the key. */
   claim(id: KeyId): Awaitable<LoadRight | undefined>;
   /** Waits up to `timeout` milliseconds, or until `checkStop` throws. This process asks for a key only once at a time. */
-  grip(id: KeyId, timeout: number, checkStop: () => void): Awaitable<Grip | undefined>;
+  grip(id: KeyId, timeout: number, checkStop: () => void, giveWay?: GiveWay): Awaitable<Grip | undefined>;
   isGripped(id: KeyId): Awaitable<boolean>;
   /** Runs a change so that no cache of this process changes the keys meanwhile. */
-  inTurn<T>(ids: readonly KeyId[], change: () => Promise<T>): Promise<T>;
+  inTurn<T>(ids: readonly KeyId[], change: () => Promise<T>, giveWay?: GiveWay): Promise<T>;
   close(): Awaitable<void>;
 }

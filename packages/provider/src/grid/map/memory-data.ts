@@ -5,6 +5,7 @@ import type { MemoryEngine } from '../../stores/memory/memory-engine.js';
 import type { MemoryStore } from '../../stores/memory/memory-store.js';
 import type { StoredEntry, StoreEvent, Unsubscribe } from '../../stores/store.js';
 import type { GridHost } from '../grid-context.js';
+import type { GiveWay } from './call-order.js';
 import type { EntryTimes, Grip, LoadRight, MapData, MapObserver } from './map-data.js';
 import { MemoryJournal } from './memory-journal.js';
 import { defaultTimes, specOf } from './settings.js';
@@ -118,8 +119,9 @@ export class MemoryData implements MapData {
     return false;
   }
 
-  async inTurn<T>(ids: readonly KeyId[], change: () => Promise<T>): Promise<T> {
+  async inTurn<T>(ids: readonly KeyId[], change: () => Promise<T>, giveWay?: GiveWay): Promise<T> {
     const { locks } = coordinationOf(this.store);
+    if (ids.some((id) => locks.isHeld(id))) giveWay?.();
     await run(locks.acquire(ids));
     try {
       return await change();

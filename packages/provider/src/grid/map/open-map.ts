@@ -6,6 +6,7 @@ import { MapCore } from './map-core.js';
 import type { MapData } from './map-data.js';
 import { MemoryData } from './memory-data.js';
 import { Persistence } from './persistence.js';
+import { StoreCalls } from './store-calls.js';
 import { storeSettings } from './store-settings.js';
 import type { MapOptions } from './types.js';
 
@@ -21,8 +22,9 @@ export async function openMap(host: GridHost, name: string, options: MapOptions)
   host.requireRunning();
   const config = host.config.findMapConfig(name);
   const settings = storeSettings(name, config.mapStore, options);
+  const calls = new StoreCalls(name, host.properties, logger);
   const data = await openData(host, name);
-  const persistence = settings && new Persistence(name, settings, data.backlog, logger);
+  const persistence = settings && new Persistence(name, settings, data.backlog, calls, logger);
   const core = new MapCore(name, data, persistence, logger);
   const close = (): Promise<void> =>
     core.close().catch((error: unknown) => logger.error(`Map '${name}' failed to close: ${messageOf(error)}`));

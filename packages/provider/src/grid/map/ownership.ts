@@ -24,7 +24,7 @@ export async function runAsOwner<T>(locks: readonly object[], work: () => Awaita
   }
 }
 
-/** For work that an owner's call merely sets off, such as a listener. */
-export function runAsNobody<T>(work: () => T): T {
-  return state.running > 0 ? state.storage.run(NOTHING, work) : work();
+/** For work that an owner's call merely sets off, such as a listener. It owns only what is `kept`. */
+export function runAsNobody<T>(work: () => T, kept = NOTHING): T {
+  return state.running > 0 ? state.storage.run(kept, work) : work();
 }

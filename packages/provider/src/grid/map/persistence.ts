@@ -1,6 +1,7 @@
 import {
   CacheLoaderException,
   CacheWriterException,
+  IllegalStateError,
   messageOf,
   type Awaitable,
   type CacheWriter,
@@ -13,25 +14,30 @@ import { WriteThrough, type BatchOutcome } from '../../cache/write-through.js';
 import { mapBounded } from '../../stores/hazelcast/batches.js';
 import { cloneValue } from '../../values/clone.js';
 import { decodeKey, encodeKey } from '../../values/keys.js';
+import type { GiveWay } from './call-order.js';
+import { loaderCalls, runAsLoader } from './loader-calls.js';
 import type { Backlog, NumberedChange } from './map-data.js';
+import type { StoreCalls } from './store-calls.js';
 import type { StoreSettings } from './store-settings.js';
 import type { MapStore } from './types.js';
 
 const LOADS_AT_ONCE = 16;
 
 /** A map's store as a cache's writer. A batch of one goes to the single method, as in Hazelcast. */
-function writerOf(store: MapStore): CacheWriter {
+function writerOf(store: MapStore, calls: StoreCalls): CacheWriter {
   const writer: CacheWriter = {
-    write: ({ key, value }) => store.store(key, value),
-    delete: (key) => store.delete(key),
+    write: ({ key, value }) => calls.make(() => store.store(key, value)),
+    delete: (key) => calls.make(() => store.delete(key)),
   };
-  if (store.deleteAll) writer.deleteAll = (keys) => (keys.length > 1 ? store.deleteAll!(keys) : store.delete(keys[0]));
+  if (store.deleteAll) {
+    writer.deleteAll = (keys) => calls.make(() => (keys.length > 1 ? store.deleteAll!(keys) : store.delete(keys[0])));
+  }
   if (!store.storeAll) return writer;
   writer.writeAll = async (entries): Promise<unknown> => {
     if (entries.length === 1) return writer.write(entries[0]);
     const left = new Map(entries.map(({ key, value }) => [key, value]));
     try {
-      return await store.storeAll!(left);
+      return await calls.make(() => store.storeAll!(left));
     } catch (error) {
       for (const entry of entries.splice(0)) if (left.has(entry.key)) entries.push(entry);
       throw error;
@@ -51,11 +57,12 @@ export class Persistence {
     private readonly name: string,
     private readonly settings: StoreSettings,
     private readonly backlog: Backlog | undefined,
+    private readonly calls: StoreCalls,
     logger: Logger,
   ) {
     const { store, writeBehind } = settings;
     if (store.store === undefined) return;
-    const writer = writerOf(store as MapStore);
+    const writer = writerOf(store as MapStore, calls);
     this.through = new WriteThrough(writer, name);
     const options = writeBehind && queueOptions(writeBehind, writer);
     this.queue = options && new WriteBehindQueue((batch) => this.writeQueued(batch), options, `map '${name}'`, logger);
@@ -67,6 +74,11 @@ export class Persistence {
 
   get queued(): number {
     return this.queue?.size ?? 0;
+  }
+
+  /** Whether the running task is inside this map's loader. */
+  get isCalling(): boolean {
+    return loaderCalls().some(({ loader }) => loader === this);
   }
 
   init(): Promise<void> {
@@ -81,8 +93,12 @@ export class Persistence {
     const values = await this.loading(async () => {
       const pairs =
         store.loadAll && keys.length > 1
-          ? await store.loadAll(keys)
-          : await mapBounded(keys, async (key) => [key, await store.load(key)] as const, LOADS_AT_ONCE);
+          ? await this.ask(undefined, () => store.loadAll!(keys))
+          : await mapBounded(
+              keys,
+              async (key) => [key, await this.ask(encodeKey(key), () => store.load(key))] as const,
+              LOADS_AT_ONCE,
+            );
       const found = [...(pairs ?? [])].filter(([key, value]) => key != null && value != null);
       return new Map(found.map(([key, value]) => [encodeKey(key), cloneValue(value)]));
     });
@@ -94,22 +110,28 @@ export class Persistence {
   }
 
   allKeys(): Promise<KeyId[]> {
-    return this.loading(async () => {
+    const list = async (): Promise<KeyId[]> => {
       const ids = new Set<KeyId>();
       for await (const key of (await this.settings.store.loadAllKeys?.()) ?? []) ids.add(encodeKey(key));
       return [...ids];
-    });
+    };
+    return this.loading(() => this.ask(undefined, list));
   }
 
   /** Writes or queues changes of one kind, and tells which were taken. */
-  async write<C extends Change>(changes: readonly C[]): Promise<BatchOutcome<C>> {
+  async write<C extends Change>(changes: readonly C[], giveWay?: GiveWay): Promise<BatchOutcome<C>> {
     const { queue } = this;
-    if (queue === undefined) return this.writeNow(changes);
+    if (queue === undefined) {
+      giveWay?.();
+      return this.writeNow(changes);
+    }
     const tries = await Promise.allSettled(
       changes.map(async ({ id, removed, value }) => {
         const number = this.backlog && (await this.backlog.note({ id, removed, value }, queue.delay));
         const change: NumberedChange = { id, removed, value, number };
-        await queue.add(change);
+        const room = queue.add(change);
+        if (room) giveWay?.();
+        await room;
       }),
     );
     const failure = tries.find((each) => each.status === 'rejected')?.reason as CacheWriterException | undefined;
@@ -120,7 +142,9 @@ export class Persistence {
     await this.queue?.flush();
   }
 
-  admitAll(): void {
+  /** From now on no change waits for room, and no call of the store waits for good. */
+  beginClose(): void {
+    this.calls.startLimit();
     this.queue?.admitAll();
   }
 
@@ -128,7 +152,7 @@ export class Persistence {
     try {
       await this.queue?.close();
     } finally {
-      await this.settings.store.close?.();
+      await this.calls.end(() => this.settings.store.close?.());
     }
   }
 
@@ -158,6 +182,13 @@ export class Persistence {
 
   private failure(cause: unknown): CacheWriterException {
     return new CacheWriterException(`The store of map '${this.name}' failed: ${messageOf(cause)}`, { cause });
+  }
+
+  private ask<T>(id: KeyId | undefined, call: () => Awaitable<T>): Promise<T> {
+    if (id !== undefined && loaderCalls().some((outer) => outer.loader === this && Object.is(outer.id, id))) {
+      throw new IllegalStateError('it read the very key that it is loading. Have it read other keys only.');
+    }
+    return this.calls.make(() => runAsLoader(this, id, call));
   }
 
   private async loading<T>(call: () => Awaitable<T>): Promise<T> {

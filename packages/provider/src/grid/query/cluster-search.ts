@@ -5,10 +5,11 @@ import { Expiry } from '../../stores/hazelcast/expiry.js';
 import { MapStructure } from '../../stores/hazelcast/structures/map-structure.js';
 import type { StoredEntry } from '../../stores/store.js';
 import type { ClusterData } from '../map/cluster-data.js';
+import { indexRefusal, isIndexFailure, isIndexed } from '../map/cluster-indexes.js';
 import type { Attribute } from './attribute.js';
 import { matches, type Condition } from './condition.js';
 import { MARK, memberFilter, memberPath } from './member-filter.js';
-import { toData } from './member-predicates.js';
+import { and, compare, isNull, not, toData } from './member-predicates.js';
 import type { Search } from './search.js';
 
 /** Has the members narrow a query down, and reads the whole map where they cannot. */
@@ -39,11 +40,33 @@ export class ClusterSearch implements Search {
 
   async addIndex(attribute: Attribute, isSorted: boolean, isConfigured: boolean): Promise<void> {
     const path = memberPath(attribute);
-    // The members are never asked about the others.
-    if (path === undefined) return;
-    if (!isConfigured) await this.data.remote.addIndex(path, isSorted ? 'SORTED' : 'HASH');
+    // The members are never asked about the others. And no form of a whole key or value would suit any index on it.
+    if (path === undefined || attribute.steps.length === 0) return;
+    if (!isConfigured && !(await this.canIndex(path, isSorted))) {
+      return this.logger.warn(
+        `Map '${this.data.remote.name}': the members cannot index '${path}', because it holds several types or not ` +
+          'all values are objects. Queries give the same answers without. Mend the values, and add the index again.',
+      );
+    }
+    try {
+      if (!isConfigured) await this.data.remote.addIndex(path, isSorted ? 'SORTED' : 'HASH');
+    } catch (error) {
+      throw isIndexFailure(error)
+        ? indexRefusal(this.data.remote.name, `That on '${path}' is incomplete.`, error)
+        : error;
+    }
     // A filter on fields also asks for the mark, and members use indexes only if they have one for each alternative.
-    if (attribute.steps.length > 0) await this.data.remote.addIndex(MARK, 'HASH');
+    await this.data.remote.addIndex(MARK, 'HASH');
+  }
+
+  /** Members keep an index that failed while it was built, so a query that fails on the same values goes first. */
+  private canIndex(path: string, isSorted: boolean): Promise<boolean> {
+    const probe = isSorted ? compare(path, '<', -Number.MAX_VALUE) : and([isNull(path), not(isNull(path))]);
+    return isIndexed(this.data.remote.entriesWhere(toData(probe))).catch((error: unknown) => {
+      // A query also fails on a huge number, which an index takes.
+      if (codeOf(error) === 'JCACHE_REFUSED') return true;
+      throw error;
+    });
   }
 
   /** `undefined` if the filter failed on a member. */

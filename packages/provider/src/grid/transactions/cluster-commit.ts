@@ -3,6 +3,7 @@ import { mapBounded } from '../../stores/hazelcast/batches.js';
 import type { Connection } from '../../stores/hazelcast/connection/connection.js';
 import type { ClusterData } from '../map/cluster-data.js';
 import type { NativeGrip } from '../map/cluster-grips.js';
+import { isIndexFailure } from '../map/cluster-indexes.js';
 import { inDoubt } from './errors.js';
 import type { PendingChange } from './map-view.js';
 import { RemoteTransaction } from './remote-transaction.js';
@@ -21,7 +22,7 @@ export async function commitOnCluster(
     dataOf(change).endClaim(dataOf(change).keys.encode(change.id));
   const writes = await mapBounded(changes, async (change) => {
     if (change.removed) return void (await endClaim(change));
-    return dataOf(change).prepareWithoutIdle(change.id, change.value, change.times!);
+    return dataOf(change).prepareWithoutIdle(change.id, change.value, change.times!, change.hold.grip);
   });
 
   const transaction = await RemoteTransaction.begin(connection);
@@ -41,8 +42,17 @@ export async function commitOnCluster(
   try {
     await transaction.commit();
   } catch (error) {
-    transaction.rollback().catch(ignore);
-    throw inDoubt(error);
+    if (!isIndexFailure(error)) {
+      transaction.rollback().catch(ignore);
+      throw inDoubt(error);
+    }
+    // The members have applied the changes, and one only by half. The keys are still ours, so all are made again.
+    const repeat = ([index, change]: [number, PendingChange]): Promise<void> => {
+      const [data, write, { grip }] = [dataOf(change), writes[index], change.hold];
+      return write ? data.send(write, grip.thread) : data.remove(change.id, grip);
+    };
+    const tries = await Promise.allSettled([...changes.entries()].map(repeat));
+    for (const each of tries) if (each.status === 'rejected') throw inDoubt(each.reason);
   } finally {
     for (const { core, id } of changes) core.revokeLoads(id);
     // Loads that began during the commit may have read older values too. And the commit leaves each lock blocking

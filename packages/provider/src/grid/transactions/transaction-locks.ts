@@ -1,7 +1,7 @@
 import type { KeyId } from '@jcache/cache-api';
 import type { Hold } from '../map/hold.js';
 import type { MapLocks } from '../map/locks.js';
-import { conflict, deadlock } from './errors.js';
+import { deadlock } from './errors.js';
 
 const ownersByMap = new WeakMap<object, Map<KeyId, TransactionLocks>>();
 
@@ -17,15 +17,13 @@ export class TransactionLocks {
 
   /** Waits until `signal` aborts. Among the transactions of one instance, it refuses a wait that could never end. */
   async acquire(table: MapLocks, id: KeyId, signal: AbortSignal): Promise<Hold> {
-    if (table.own(id) === undefined) this.wanted = { table, id };
+    this.wanted = { table, id };
     try {
       if (this.waitsForItself()) throw deadlock(table.name);
       const hold = (await table.acquire(id, { timeout: Infinity, signal }))!;
-      // Transactions within one withLock all get its hold, which cannot keep them apart.
-      const isShared = ownersOf(table).get(id)?.holds.includes(hold);
-      if (signal.aborted || isShared) {
+      if (signal.aborted) {
         await hold.release();
-        throw isShared ? conflict(table.name) : signal.reason;
+        throw signal.reason;
       }
       this.holds.push(hold);
       ownersOf(table).set(id, this);

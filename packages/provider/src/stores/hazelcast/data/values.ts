@@ -64,6 +64,12 @@ function textData(value: unknown): Buffer {
   return jsonData(`${VERSIONED}"${form}":${text}}`);
 }
 
+/** JSON in which members find none of the value's fields, so that it suits any index. */
+export function wrappedData(value: unknown): Buffer {
+  const { form, text } = encodeValue(value);
+  return jsonData(form === 'string' ? `${VERSIONED}"json":${JSON.stringify(text)}}` : `${VERSIONED}"${form}":${text}}`);
+}
+
 function readJson(text: string): unknown {
   if (!text.startsWith(JSON_MARK)) return decodeValue('json', text);
   if (text.startsWith(FIELDS)) return decodeValue('typed', `{${text.slice(FIELDS.length)}`);
