@@ -17,7 +17,7 @@ describe('the events example', () => {
     const events = await Promise.all(numbers(50).map((number) => log.append('u1', `event ${number}`)));
     expect(events.sort(bySequence).map(({ sequence }) => sequence)).to.deep.equal(numbers(50));
     expect(await log.recent('u1')).to.deep.equal(events.slice(-10));
-    expect(await log.recent('u1')).to.be.frozen;
+    expect(Object.isFrozen(await log.recent('u1'))).to.equal(true);
 
     clock.advance(86_400_000);
     expect(await log.recent('u1')).to.deep.equal([]);
