@@ -7,6 +7,7 @@ import { RELATIONS, matches, operate, relateNumbers, toBoolean, toCondition } fr
 import { parse } from './parser.js';
 import { compilePath } from './paths.js';
 import { toRegExp } from './patterns.js';
+import { testShortcut, valueShortcut } from './shortcut.js';
 import type { Node, NodeOf } from './syntax.js';
 import { findArgument, readRoot, unknownVariable } from './variables.js';
 
@@ -26,7 +27,12 @@ export function compileExpression(source: string, params: readonly string[]): Ex
   const tree = parse(source);
   const compiler = new Compiler(source, params);
   const value = compiler.plain(tree, { inTraversal: false });
-  return { usesResult: compiler.usesResult, value, test: compiler.converted(tree, value, toCondition) };
+  const test = compiler.converted(tree, value, toCondition);
+  return {
+    usesResult: compiler.usesResult,
+    value: Object.assign(value, { shortcut: valueShortcut(tree, params) }),
+    test: Object.assign(test, { shortcut: testShortcut(tree, params) }),
+  };
 }
 
 const isNull = (node: Node): boolean => node.kind === 'literal' && node.value === null;

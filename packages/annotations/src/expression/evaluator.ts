@@ -7,7 +7,9 @@ export interface CallSite {
   bean(name: string): unknown;
 }
 
-export type Evaluator<T> = (args: readonly unknown[], target: unknown, site: CallSite, result?: unknown) => T;
+export type Evaluator<T> = ((args: readonly unknown[], target: unknown, site: CallSite, result?: unknown) => T) & {
+  readonly shortcut?: Shortcut;
+};
 
 /** A compiled part of an expression. `subject` is the element of a selection, or the value that a step applies to. */
 export type Closure<T = unknown> = (
@@ -17,3 +19,6 @@ export type Closure<T = unknown> = (
   result?: unknown,
   subject?: unknown,
 ) => T;
+
+/** A quick guess at an evaluator's value, from a call's one argument. See shortcut.ts. */
+export type Shortcut = (argument: unknown) => unknown;

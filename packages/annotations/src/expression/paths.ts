@@ -8,9 +8,7 @@ import { admit, callMethod, forbidden, isForbiddenName, propertyOfGetter, readIn
 import { STRING, type Method } from './methods.js';
 import { STATIC_TYPE_NAMES, findStaticType, type StaticMethod } from './static-types.js';
 import type { NodeOf, Step, Traversal } from './syntax.js';
-import { ROOT_PROPERTIES, findArgument } from './variables.js';
-
-const RESERVED = ['this', 'root', 'result'];
+import { RESERVED_VARIABLES, ROOT_PROPERTIES, findArgument } from './variables.js';
 
 /** Gives the next value of a path. `subject` stays what `#this` is around the path. */
 type Link = (
@@ -39,7 +37,7 @@ export function compilePath(compilation: Compilation, { head, steps }: NodeOf<'p
   });
   if (links.length === 0) return start;
   const argument =
-    head.kind === 'variable' && !RESERVED.includes(head.name) && findArgument(head.name, compilation.params);
+    head.kind === 'variable' && !RESERVED_VARIABLES.includes(head.name) && findArgument(head.name, compilation.params);
   if (argument && !argument.rest && steps.length === 1 && steps[0].kind === 'property' && !steps[0].safe) {
     // `#user.id` is the usual key, so it is one call.
     const [{ at, name }, { index }, optional] = [steps[0], argument, position.optional ?? false];

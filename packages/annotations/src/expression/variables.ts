@@ -5,6 +5,9 @@ import { classNameOf, describeClass } from './java-object.js';
 /** That of the object, not of the declaration: subclasses that share a method must not share its keys. */
 const targetClassOf = (target: unknown, site: CallSite): object => describeClass(classNameOf(target) ?? site.className);
 
+/** The variables that never stand for a parameter. */
+export const RESERVED_VARIABLES = ['this', 'root', 'result'];
+
 /** The properties of `#root`. */
 export const ROOT_PROPERTIES: ReadonlyMap<string, Closure> = new Map<string, Closure>([
   ['args', (args) => Array.from(args, (arg) => arg ?? null)],

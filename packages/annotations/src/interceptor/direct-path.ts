@@ -1,24 +1,28 @@
-import { MISS, defaultKey, type CacheAccess, type KeyId } from '@jcache/cache-api';
+import { MISS, callChannel, defaultKey, type CacheAccess, type KeyId } from '@jcache/cache-api';
 import type { CallSite, Evaluator } from '../expression/compile.js';
+import type { Shortcut } from '../expression/evaluator.js';
 import type { CacheableOperation } from '../operations/operation.js';
 import type { Binding } from './binding.js';
 import type { BoundOperation } from './bound-operation.js';
 import { Call } from './call.js';
 import { execute } from './execute.js';
 import { MethodLoad, Slot } from './lookup.js';
-import type { CachingScope } from './scope.js';
+import { scopeOf, type CachingScope } from './scope.js';
 
 /**
  * The short cut for a method that only reads one cache. A hit makes no closure, merges no option and waits for nothing.
  * A plain miss runs the same load as in `execute`, but spares its generators, which cost several times the load.
  */
 export class DirectPath {
-  readonly scope: CachingScope;
+  private readonly scope: CachingScope;
   private readonly promised: boolean;
   private readonly condition: Evaluator<boolean> | undefined;
   /** `undefined` for the default key. */
   private readonly keyOf: Evaluator<unknown> | undefined;
   private readonly site: CallSite;
+  private readonly keyIsArgument: boolean;
+  /** Where the key and the condition both have a short cut, the key that they give, or else `undefined`. */
+  private readonly quickKey: Shortcut | undefined;
   /** Whether nothing but the method can answer after a miss. */
   private readonly missesPlainly: boolean;
 
@@ -33,6 +37,8 @@ export class DirectPath {
     this.condition = condition;
     this.keyOf = bound.keyOf === defaultKey ? undefined : bound.keyOf;
     this.site = bound.site;
+    this.keyIsArgument = this.keyOf === undefined && condition === undefined;
+    this.quickKey = quickKeyOf(this.keyOf, condition);
     this.missesPlainly = !cache.readsThrough && staleIfError === undefined && staleWhileRevalidate === undefined;
   }
 
@@ -46,20 +52,33 @@ export class DirectPath {
     return kind === 'async' || (kind === 'sync' && cache.local) ? new DirectPath(binding, bound, cache) : undefined;
   }
 
-  call(target: unknown, args: unknown[]): unknown {
-    const { cache, keyOf, condition, promised } = this;
+  serves(target: unknown): boolean {
+    return this.scope === scopeOf(target) && !callChannel.hasSubscribers;
+  }
+
+  /** The answer to a call with one argument, if a glance at the cache gives it; else `MISS`. */
+  glance(argument: unknown): unknown {
+    const key = this.keyIsArgument ? argument : this.quickKey?.(argument);
+    return key === undefined ? MISS : this.cache.glance(key, this.promised);
+  }
+
+  call(target: unknown, ...args: unknown[]): unknown {
+    const { cache, keyOf, condition, promised, site } = this;
     try {
-      if (condition !== undefined && !condition(args, target, this.site)) return this.uncached(target, args);
-      const id =
-        keyOf === undefined
-          ? this.bound.idOfArguments(cache, args)
-          : this.bound.idOf(cache, keyOf(args, target, this.site), args);
-      const answer = promised ? cache.peekPromise(id) : cache.peek(id);
-      return answer === MISS ? this.miss(target, args, id) : answer;
+      if (condition !== undefined && !condition(args, target, site)) return this.uncached(target, args);
+      if (keyOf === undefined) return this.answer(target, args, this.bound.idOfArguments(cache, args));
+      const key = keyOf(args, target, site);
+      const answer = cache.glance(key, promised);
+      return answer === MISS ? this.answer(target, args, this.bound.idOf(cache, key, args)) : answer;
     } catch (error) {
       if (promised) return Promise.reject(error);
       throw error;
     }
+  }
+
+  private answer(target: unknown, args: unknown[], id: KeyId): unknown {
+    const answer = this.promised ? this.cache.peekPromise(id) : this.cache.peek(id);
+    return answer === MISS ? this.miss(target, args, id) : answer;
   }
 
   private uncached(target: unknown, args: unknown[]): unknown {
@@ -97,4 +116,20 @@ export class DirectPath {
     const result = new MethodLoad(call, slots, this.promised ? 'share' : 'alone').start();
     return call.promised ? Promise.resolve(result) : result;
   }
+}
+
+function quickKeyOf(
+  keyOf: Evaluator<unknown> | undefined,
+  condition: Evaluator<boolean> | undefined,
+): Shortcut | undefined {
+  const key = keyOf === undefined ? (argument: unknown): unknown => argument : keyOf.shortcut;
+  const test = condition?.shortcut;
+  if (key === undefined || (condition !== undefined && test === undefined)) return undefined;
+  return (argument) => {
+    try {
+      return test === undefined || test(argument) === true ? key(argument) : undefined;
+    } catch {
+      return undefined; // A getter threw, which the whole expression reports.
+    }
+  };
 }

@@ -1,4 +1,4 @@
-import { callChannel, processWide } from '@jcache/cache-api';
+import { MISS, processWide } from '@jcache/cache-api';
 import type { Operation, Placement } from '../operations/operation.js';
 import type { AnyFunction } from '../operations/options.js';
 import { advice } from './advice.js';
@@ -32,7 +32,7 @@ export class MethodInterceptor {
   private declarer: { readonly name: string } | undefined;
   kind: 'async' | 'sync' | 'unknown';
   private kindIsDeclared = false;
-  private direct: DirectPath | undefined;
+  direct: DirectPath | undefined;
   private bindings = new WeakMap<CachingScope, Binding>();
 
   constructor(
@@ -113,10 +113,7 @@ export class MethodInterceptor {
   /** The call with its caching, and without any advice. */
   proceed(target: unknown, args: unknown[]): unknown {
     const { direct } = this;
-    if (direct !== undefined && direct.scope === scopeOf(target) && !callChannel.hasSubscribers) {
-      return direct.call(target, args);
-    }
-    return this.proceedInFull(target, args);
+    return direct?.serves(target) ? direct.call(target, ...args) : this.proceedInFull(target, args);
   }
 
   proceedInFull(target: unknown, args: unknown[]): unknown {
@@ -139,10 +136,18 @@ export class MethodInterceptor {
 }
 
 function wrapperOf(method: MethodInterceptor): AnyFunction {
+  function intercept(this: unknown, ...args: unknown[]): unknown {
+    return advice.adviser === undefined ? method.proceed(this, args) : advice.adviser(method, this, args);
+  }
   // A method, so that like the original it has no prototype and cannot be constructed.
   return {
     wrapper(this: unknown, ...args: unknown[]): unknown {
-      return advice.adviser === undefined ? method.proceed(this, args) : advice.adviser(method, this, args);
+      const { direct } = method;
+      // Arguments that are only spread or applied are never made into an array, so a glance allocates none.
+      if (direct === undefined || advice.adviser !== undefined || !direct.serves(this))
+        return intercept.apply(this, args);
+      const answer = args.length === 1 ? direct.glance(args[0]) : MISS;
+      return answer === MISS ? direct.call(this, ...args) : answer;
     },
   }.wrapper;
 }

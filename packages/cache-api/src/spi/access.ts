@@ -97,6 +97,8 @@ export interface CacheAccess {
   peek(id: KeyId): unknown;
   /** As `peek`, with the value in a fulfilled promise. */
   peekPromise(id: KeyId): Promise<unknown> | typeof MISS;
+  /** `peek` or `peekPromise` for a key that is its own id. It gives `MISS` also where a hit needs more than a look. */
+  glance(key: unknown, promised: boolean): unknown;
   /** Counts the miss of a `peek` on a local cache. */
   countMiss(): void;
   /** A live value from a remote cache, else `MISS`. It counts either. */

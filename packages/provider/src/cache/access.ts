@@ -20,7 +20,7 @@ import {
 import type { MemoryStore } from '../stores/memory/memory-store.js';
 import type { StoredEntry } from '../stores/store.js';
 import { parametersId } from '../values/flat-keys.js';
-import { decodeKey, encodeKey } from '../values/keys.js';
+import { decodeKey, encodeKey, isOwnId } from '../values/keys.js';
 import { clear, removeEverything, removeTagged } from './bulk-changes.js';
 import { put, remove } from './changes.js';
 import type { CacheContext } from './context.js';
@@ -85,6 +85,13 @@ export class DecoratorAccess implements CacheAccess {
     if (plainStore !== undefined && !context.statistics.enabled) return plainStore.peekPromise(id, this.renewal);
     const value = context.peek(id);
     return value === MISS ? MISS : Promise.resolve(value);
+  }
+
+  glance(key: unknown, promised: boolean): unknown {
+    const { context, plainStore: store } = this;
+    if (store === undefined || this.checksKeys || !isOwnId(key) || !context.open || context.statistics.enabled)
+      return MISS;
+    return promised ? store.peekPromise(key, this.renewal) : store.peek(key, this.renewal);
   }
 
   countMiss(): void {

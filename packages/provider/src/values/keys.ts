@@ -14,8 +14,12 @@ const TILDE = 0x7e;
 export function encodeKey(key: unknown): KeyId {
   // Adding 0 turns -0 into 0.
   if (typeof key === 'number') return key + 0;
-  if (typeof key === 'string' && (key.length === 0 || key.charCodeAt(0) !== TILDE)) return key;
-  return canonicalText(key);
+  return isOwnId(key) ? key : canonicalText(key);
+}
+
+/** Whether a `Map` of ids finds the key as it is. */
+export function isOwnId(key: unknown): key is KeyId {
+  return typeof key === 'number' || (typeof key === 'string' && (key.length === 0 || key.charCodeAt(0) !== TILDE));
 }
 
 function canonicalText(key: unknown): string {
