@@ -20,7 +20,7 @@ export class DirectPath {
   /** `undefined` for the default key. */
   private readonly keyOf: Evaluator<unknown> | undefined;
   private readonly site: CallSite;
-  private readonly keyIsArgument: boolean;
+  private readonly keyIsArguments: boolean;
   /** Where the key and the condition both have a short cut, the key that they give, or else `undefined`. */
   private readonly quickKey: Shortcut | undefined;
   /** Whether nothing but the method can answer after a miss. */
@@ -37,7 +37,7 @@ export class DirectPath {
     this.condition = condition;
     this.keyOf = bound.keyOf === defaultKey ? undefined : bound.keyOf;
     this.site = bound.site;
-    this.keyIsArgument = this.keyOf === undefined && condition === undefined;
+    this.keyIsArguments = this.keyOf === undefined && condition === undefined;
     this.quickKey = quickKeyOf(this.keyOf, condition);
     this.missesPlainly = !cache.readsThrough && staleIfError === undefined && staleWhileRevalidate === undefined;
   }
@@ -58,8 +58,12 @@ export class DirectPath {
 
   /** The answer to a call with one argument, if a glance at the cache gives it; else `MISS`. */
   glance(argument: unknown): unknown {
-    const key = this.keyIsArgument ? argument : this.quickKey?.(argument);
+    const key = this.keyIsArguments ? argument : this.quickKey?.(argument);
     return key === undefined ? MISS : this.cache.glance(key, this.promised);
+  }
+
+  glanceAtPair(first: unknown, second: unknown): unknown {
+    return this.keyIsArguments ? this.cache.glanceAtPair(first, second, this.promised) : MISS;
   }
 
   call(target: unknown, ...args: unknown[]): unknown {

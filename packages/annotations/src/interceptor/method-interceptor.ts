@@ -146,7 +146,9 @@ function wrapperOf(method: MethodInterceptor): AnyFunction {
       // Arguments that are only spread or applied are never made into an array, so a glance allocates none.
       if (direct === undefined || advice.adviser !== undefined || !direct.serves(this))
         return intercept.apply(this, args);
-      const answer = args.length === 1 ? direct.glance(args[0]) : MISS;
+      let answer: unknown = MISS;
+      if (args.length === 1) answer = direct.glance(args[0]);
+      else if (args.length === 2) answer = direct.glanceAtPair(args[0], args[1]);
       return answer === MISS ? direct.call(this, ...args) : answer;
     },
   }.wrapper;

@@ -61,6 +61,16 @@ describe('a method that has been called before', () => {
     expect(await failureOf(own.find(1, () => {}))).to.have.property('code', 'JCACHE_BAD_KEY');
   });
 
+  it('tells apart pairs of arguments that hash alike', async () => {
+    const own = service();
+    const pairs = [1, 1.5, true, 2 ** 32 + 1].flatMap((first) =>
+      ['a', 'b'].map((start) => [first, `${start} same end`]),
+    );
+    const answers = [];
+    for (const pair of pairs) answers.push(await thrice(() => own.find(...pair)));
+    expect(answers).to.eql(pairs.map((pair, index) => Array(3).fill(`${pair} run ${index + 1}`)));
+  });
+
   it('counts its hits and misses', async () => {
     await world.open({ defaults: { statistics: true } });
     const own = service();

@@ -99,6 +99,8 @@ export interface CacheAccess {
   peekPromise(id: KeyId): Promise<unknown> | typeof MISS;
   /** `peek` or `peekPromise` for a key that is its own id. It gives `MISS` also where a hit needs more than a look. */
   glance(key: unknown, promised: boolean): unknown;
+  /** As `glance`, for the default key of two arguments. */
+  glanceAtPair(first: unknown, second: unknown, promised: boolean): unknown;
   /** Counts the miss of a `peek` on a local cache. */
   countMiss(): void;
   /** A live value from a remote cache, else `MISS`. It counts either. */

@@ -19,7 +19,7 @@ import {
 } from '@jcache/cache-api';
 import type { MemoryStore } from '../stores/memory/memory-store.js';
 import type { StoredEntry } from '../stores/store.js';
-import { parametersId } from '../values/flat-keys.js';
+import { knownPairId, parametersId } from '../values/flat-keys.js';
 import { decodeKey, encodeKey, isOwnId } from '../values/keys.js';
 import { clear, removeEverything, removeTagged } from './bulk-changes.js';
 import { put, remove } from './changes.js';
@@ -88,10 +88,12 @@ export class DecoratorAccess implements CacheAccess {
   }
 
   glance(key: unknown, promised: boolean): unknown {
-    const { context, plainStore: store } = this;
-    if (store === undefined || this.checksKeys || !isOwnId(key) || !context.open || context.statistics.enabled)
-      return MISS;
-    return promised ? store.peekPromise(key, this.renewal) : store.peek(key, this.renewal);
+    return isOwnId(key) ? this.glanceAt(key, promised) : MISS;
+  }
+
+  glanceAtPair(first: unknown, second: unknown, promised: boolean): unknown {
+    const id = knownPairId(first, second);
+    return id === undefined ? MISS : this.glanceAt(id, promised);
   }
 
   countMiss(): void {
@@ -161,6 +163,12 @@ export class DecoratorAccess implements CacheAccess {
 
   evictTags(tags: readonly string[]): Awaitable<void> {
     return run(removeTagged(this.context, tags));
+  }
+
+  private glanceAt(id: KeyId, promised: boolean): unknown {
+    const { context, plainStore: store } = this;
+    if (store === undefined || this.checksKeys || !context.open || context.statistics.enabled) return MISS;
+    return promised ? store.peekPromise(id, this.renewal) : store.peek(id, this.renewal);
   }
 
   private found(entry: StoredEntry): Found {

@@ -2,7 +2,7 @@
 // Joining strings is most of the cost, so all the punctuation between two values is joined beforehand.
 import { SimpleKey } from '@jcache/cache-api';
 import { stringText } from './key-writer.js';
-import { recentId, type KeyForm } from './recent-ids.js';
+import { recentId, recentPairId, type KeyForm } from './recent-ids.js';
 import type { Fields } from './shapes.js';
 
 const MAX_PARTS = 16;
@@ -54,6 +54,7 @@ class Layout implements KeyForm {
 const FIRST_PARAMETER = new Slot('~');
 const NEXT_PARAMETER = new Slot(',');
 const PARAMETERS: KeyForm = { idOf: joinParameters };
+const PAIR: KeyForm = { idOf: joinParameters };
 
 /** By their first name. Emptied when full, since objects used as dictionaries have layouts without end. */
 const layouts = new Map<string, Layout[]>();
@@ -68,7 +69,13 @@ export function flatKeyId(key: unknown): string | undefined {
 /** The id of a `SimpleKey` of these parameters, or nothing if it is not flat. */
 export function parametersId(params: readonly unknown[]): string | undefined {
   if (params.length === 0) return '~()';
-  return params.length === 1 || params.length > MAX_PARTS ? undefined : recentId(PARAMETERS, params);
+  if (params.length === 1 || params.length > MAX_PARTS) return undefined;
+  return recentId(params.length === 2 ? PAIR : PARAMETERS, params);
+}
+
+/** What `parametersId` gave for these two a short while ago, if it is still known. */
+export function knownPairId(first: unknown, second: unknown): string | undefined {
+  return recentPairId(PAIR, first, second);
 }
 
 function joinParameters(params: readonly unknown[]): string | undefined {

@@ -18,6 +18,9 @@ interface Recent {
   readonly form: KeyForm;
   readonly parts: readonly unknown[];
   readonly id: string;
+  /** The first two parts again, which spares a pair two look-ups in memory. */
+  readonly first: unknown;
+  readonly second: unknown;
 }
 
 let recents: (Recent | undefined)[] | undefined;
@@ -30,8 +33,15 @@ export function recentId(form: KeyForm, parts: readonly unknown[]): string | und
   if (recent !== undefined && recent.form === form && areSame(recent.parts, parts)) return recent.id;
   const kept = parts.map(detached);
   const id = form.idOf(kept);
-  if (id !== undefined && id.length <= LONGEST_ID) table[place] = { form, parts: kept, id };
+  if (id !== undefined && id.length <= LONGEST_ID)
+    table[place] = { form, parts: kept, id, first: kept[0], second: kept[1] };
   return id;
+}
+
+/** The id of a recent key of two parts, if it is still known. All keys of the form must have two. */
+export function recentPairId(form: KeyForm, first: unknown, second: unknown): string | undefined {
+  const recent = recents?.[mix(mix(0, first), second) >>> (32 - INDEX_BITS)];
+  return recent?.form === form && recent.first === first && recent.second === second ? recent.id : undefined;
 }
 
 /** A string that was cut from another holds on to all of it, so the table keeps a copy. */
@@ -42,12 +52,13 @@ function detached(part: unknown): unknown {
 
 function placeOf(parts: readonly unknown[]): number {
   let hash = 0;
-  for (let index = 0; index < parts.length; index++) {
-    const part = parts[index];
-    const bits = typeof part === 'number' ? part | 0 : typeof part === 'string' ? hashOfEnd(part) : part ? 1 : 0;
-    hash = Math.imul(hash + bits, 0x9e3779b1);
-  }
+  for (let index = 0; index < parts.length; index++) hash = mix(hash, parts[index]);
   return hash >>> (32 - INDEX_BITS);
+}
+
+function mix(hash: number, part: unknown): number {
+  const bits = typeof part === 'number' ? part | 0 : typeof part === 'string' ? hashOfEnd(part) : part ? 1 : 0;
+  return Math.imul(hash + bits, 0x9e3779b1);
 }
 
 function hashOfEnd(text: string): number {

@@ -1,4 +1,5 @@
 import { MAX_TIMER_MS } from '@jcache/cache-api';
+import { OpenRequests } from '../../open-requests.js';
 
 const TICKS = 20;
 
@@ -13,7 +14,7 @@ interface Timed {
  */
 export class Deadlines {
   /** The tick at which each began, oldest first. */
-  private readonly open = new Map<Timed, number>();
+  private readonly open = new OpenRequests<Timed>();
   private ticks = 0;
   private timer: NodeJS.Timeout | undefined;
 
@@ -23,7 +24,7 @@ export class Deadlines {
     if (this.open.size === 0) {
       (this.timer ??= setInterval(() => this.tick(), Math.min(this.timeout / TICKS, MAX_TIMER_MS))).ref();
     }
-    this.open.set(timed, this.ticks);
+    this.open.add(timed, this.ticks);
   }
 
   /** False if its time ran out. */
@@ -35,11 +36,7 @@ export class Deadlines {
 
   private tick(): void {
     this.ticks++;
-    for (const [timed, began] of this.open) {
-      if (this.ticks - began < TICKS) break;
-      this.open.delete(timed);
-      timed.onTimeout();
-    }
+    for (const timed of this.open.list(this.ticks - TICKS + 1)) if (this.open.delete(timed)) timed.onTimeout();
     if (this.open.size > 0) return;
     clearInterval(this.timer);
     this.timer = undefined;

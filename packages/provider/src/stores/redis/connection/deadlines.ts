@@ -1,4 +1,5 @@
 import { CacheException, MAX_TIMER_MS } from '@jcache/cache-api';
+import { OpenRequests } from '../../open-requests.js';
 
 const TICKS = 20;
 const SHORTEST_TICK_MS = 5;
@@ -7,8 +8,9 @@ const SHORTEST_TICK_MS = 5;
  * Deadlines of one length, on one timer. Time is counted in that timer's ticks: adding reads no clock, and however
  * long the event loop is blocked, it costs a request one tick.
  */
-export class Deadlines<T> {
-  private readonly lastTicks = new Map<T, number>();
+export class Deadlines<T extends object> {
+  /** Each with the last tick that it is allowed. */
+  private readonly open = new OpenRequests<T>();
   private readonly tickMs: number;
   private readonly ticksAllowed: number;
   private ticks = 0;
@@ -24,34 +26,34 @@ export class Deadlines<T> {
   }
 
   get size(): number {
-    return this.lastTicks.size;
+    return this.open.size;
   }
 
   items(): T[] {
-    return [...this.lastTicks.keys()];
+    return this.open.list();
   }
 
   has(item: T): boolean {
-    return this.lastTicks.has(item);
+    return this.open.has(item);
   }
 
   add(item: T): void {
-    if (this.lastTicks.size === 0) {
+    if (this.open.size === 0) {
       this.timer ??= setInterval(() => this.tick(), this.tickMs).unref();
       if (this.holdsProcess) this.timer.ref();
     }
-    this.lastTicks.set(item, this.ticks + this.ticksAllowed);
+    this.open.add(item, this.ticks + this.ticksAllowed);
   }
 
   delete(item: T): boolean {
-    const wasThere = this.lastTicks.delete(item);
-    if (this.lastTicks.size === 0) this.timer?.unref();
+    const wasThere = this.open.delete(item);
+    if (this.open.size === 0) this.timer?.unref();
     return wasThere;
   }
 
   private tick(): void {
     this.ticks++;
-    const [oldest] = this.lastTicks.values();
+    const oldest = this.open.oldest?.tick;
     if (oldest === undefined) {
       clearInterval(this.timer);
       this.timer = undefined;
@@ -62,25 +64,23 @@ export class Deadlines<T> {
   }
 
   private reportMissed(): void {
-    for (const [item, lastTick] of this.lastTicks) {
-      if (lastTick >= this.ticks) return;
-      this.onMissed(item);
-    }
+    for (const item of this.open.list(this.ticks)) if (this.open.has(item)) this.onMissed(item);
   }
 }
 
 /** A deadline for background work. It does not hold the process open. */
 export function within<T>(milliseconds: number, work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
-    const deadline = new Deadlines<unknown>(
+    const request = {};
+    const deadline = new Deadlines<object>(
       milliseconds,
       () => {
-        deadline.delete(work);
+        deadline.delete(request);
         reject(new CacheException(`no answer within ${milliseconds} ms`, { code: 'JCACHE_TIMEOUT' }));
       },
       false,
     );
-    deadline.add(work);
-    work.finally(() => deadline.delete(work)).then(resolve, reject);
+    deadline.add(request);
+    work.finally(() => deadline.delete(request)).then(resolve, reject);
   });
 }
