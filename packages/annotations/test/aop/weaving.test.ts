@@ -62,7 +62,14 @@ describe(`pointcuts, with ${modeOf(import.meta)} decorators`, () => {
   });
 
   it('are refused at decoration when they are malformed', () => {
-    for (const source of ['', 'finders', 'execution(* com.acme.Foo.*(..))', 'execution(* f(String))', '(*.a', '*.a *.b']) {
+    for (const source of [
+      '',
+      'finders',
+      'execution(* com.acme.Foo.*(..))',
+      'execution(* f(String))',
+      '(*.a',
+      '*.a *.b',
+    ]) {
       expect(() => recorder(source), source)
         .to.throw(/@Before on .*record: bad pointcut .* at column \d+/)
         .with.property('code', 'JCACHE_BAD_POINTCUT');

@@ -52,7 +52,11 @@ function compile(descriptions: any[], mode: Mode, filename: string) {
   const isLegacy = mode === 'legacy';
   const source = `const classes = [${descriptions.map((each) => classSource(each, mode)).join(',\n')}];`;
   const { outputText } = ts.transpileModule(source, {
-    compilerOptions: { target: ts.ScriptTarget.ES2022, experimentalDecorators: isLegacy, emitDecoratorMetadata: isLegacy },
+    compilerOptions: {
+      target: ts.ScriptTarget.ES2022,
+      experimentalDecorators: isLegacy,
+      emitDecoratorMetadata: isLegacy,
+    },
   });
   // A standard decorator reads the file to name its class in an error.
   writeFileSync(filename, outputText);

@@ -60,7 +60,10 @@ describe('expressions recorded from Spring', () => {
 
       for (const [index, test] of cases.entries()) {
         it(`${test.id}${test.id in DIFFERENCES ? ' (differs)' : ''}: ${test.expression}`, () =>
-          withCaches(async (manager) => void (await check(test, (body) => define(index, body), manager)), test.context.beans));
+          withCaches(
+            async (manager) => void (await check(test, (body) => define(index, body), manager)),
+            test.context.beans,
+          ));
       }
     });
   }

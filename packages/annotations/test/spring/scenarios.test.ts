@@ -6,7 +6,10 @@ import { runScenario } from './run-scenario.js';
 
 /** No step changes what was seeded. */
 const leavingSeed = (scenario) => [
-  { ...scenario, steps: scenario.steps.map((each) => ({ ...each, expect: { ...each.expect, caches: scenario.seed } })) },
+  {
+    ...scenario,
+    steps: scenario.steps.map((each) => ({ ...each, expect: { ...each.expect, caches: scenario.seed } })),
+  },
 ];
 
 /** Where jcache differs from Spring on purpose, what it does instead; see docs/from-spring.md. */
@@ -22,14 +25,34 @@ const DIFFERENCES = {
       steps: [
         step('veto', [1], null, {}),
         step('veto', [1], 'a', { c: [[1, 'a']] }),
-        step('two', [2], 'b', { c: [[1, 'a'], [2, 'b']], d: [[2, 'b']] }),
-        step('mixed', [2], 'b', { c: [[1, 'a'], [2, 'b']] }, { hit: true }),
+        step('two', [2], 'b', {
+          c: [
+            [1, 'a'],
+            [2, 'b'],
+          ],
+          d: [[2, 'b']],
+        }),
+        step(
+          'mixed',
+          [2],
+          'b',
+          {
+            c: [
+              [1, 'a'],
+              [2, 'b'],
+            ],
+          },
+          { hit: true },
+        ),
       ],
     },
   ],
   // Until a plain method has run, a hit comes back as its writer returned it, unless the method says `async: false`.
   'scen-033': (scenario) => {
-    const withPeek = (changes) => ({ ...scenario, methods: { ...scenario.methods, peek: { ...scenario.methods.peek, ...changes } } });
+    const withPeek = (changes) => ({
+      ...scenario,
+      methods: { ...scenario.methods, peek: { ...scenario.methods.peek, ...changes } },
+    });
     const decorators = [{ name: 'Cacheable', options: { cacheNames: 'c', async: false } }];
     return [withPeek({ givesPromise: true }), withPeek({ decorators })];
   },
