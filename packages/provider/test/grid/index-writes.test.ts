@@ -111,6 +111,15 @@ onBothEngines('writes of values that do not suit an index', (grid) => {
     });
   }
 
+  it('may come before the index, wherever in the cluster they lie', async () => {
+    for (let odd = 0; odd < 8; odd++) {
+      const map = grid.instance.getMap<number, any>(uniqueName());
+      await map.putAll(Array.from({ length: 8 }, (_, key) => [key, { a: key === odd ? 'x' : key }] as const));
+      await map.addIndex({ type: 'SORTED', attributes: ['a'] });
+      expect(await map.keySet(new SqlPredicate("a = 'x'"))).to.eql([odd]);
+    }
+  });
+
   it('may come before the index', async () => {
     for (const odd of [{ a: 'x' }, 'text']) {
       const map = grid.instance.getMap<number, any>(uniqueName());

@@ -42,7 +42,9 @@ export class ClusterSearch implements Search {
     const path = memberPath(attribute);
     // The members are never asked about the others. And no form of a whole key or value would suit any index on it.
     if (path === undefined || attribute.steps.length === 0) return;
-    if (!isConfigured && !(await this.canIndex(path, isSorted))) {
+    const suits = async (): Promise<boolean> =>
+      (await this.canIndex(path, isSorted)) && !(isSorted && (await this.mixesTypes(attribute)));
+    if (!isConfigured && !(await suits())) {
       return this.logger.warn(
         `Map '${this.data.remote.name}': the members cannot index '${path}', because it holds several types or not ` +
           'all values are objects. Queries give the same answers without. Mend the values, and add the index again.',
@@ -67,6 +69,21 @@ export class ClusterSearch implements Search {
       if (codeOf(error) === 'JCACHE_REFUSED') return true;
       throw error;
     });
+  }
+
+  /** That query does not always fail on values that each suit an index alone, so this reads the map. */
+  private async mixesTypes(attribute: Attribute): Promise<boolean> {
+    const types = new Set<string>();
+    for await (const page of this.data.scan()) {
+      for (const entry of page) {
+        try {
+          for (const value of attribute.read(entry)) types.add(typeof value);
+        } catch (error) {
+          if (codeOf(error) !== 'JCACHE_UNDECODABLE_VALUE') throw error;
+        }
+      }
+    }
+    return ['string', 'number', 'boolean'].filter((type) => types.has(type)).length > 1;
   }
 
   /** `undefined` if the filter failed on a member. */
